@@ -1,10 +1,10 @@
 #include "barriers/compile.h"
 
 #include "cli/fail.h"
+#include "cli/paths.h"
 
 #include <elf.h>
 #include <errno.h>
-#include <libgen.h>
 #include <spawn.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -12,16 +12,6 @@
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
-
-static char *beside_command(const char *relative) {
-    char *command = realpath("/proc/self/exe", NULL);
-    if (command == NULL) {
-        fail_work("cannot find the command's own file: %s", strerror(errno));
-    }
-    char *path = text_format("%s/%s", dirname(command), relative);
-    free(command);
-    return path;
-}
 
 /* Takes `path`. */
 static char *if_readable(char *path) {
@@ -34,8 +24,8 @@ static char *if_readable(char *path) {
 
 /* The folder that holds workloads/: beside the command in a build tree, or else installed. */
 static char *sources_folder(void) {
-    char *folder = if_readable(beside_command("sources"));
-    return folder != NULL ? folder : beside_command(BENCH_DATA_FROM_COMMAND);
+    char *folder = if_readable(path_beside_command("sources"));
+    return folder != NULL ? folder : path_beside_command(BENCH_DATA_FROM_COMMAND);
 }
 
 char *compile_source_of(const char *workload) {
@@ -62,7 +52,7 @@ static void add_words(text_list *words, const char *text) {
 static void add_include_folders(text_list *words) {
     char *folder = sources_folder();
     char *listed = if_readable(text_format("%s/include-flags", folder));
-    char *installed = beside_command(BENCH_HEADERS_FROM_COMMAND);
+    char *installed = path_beside_command(BENCH_HEADERS_FROM_COMMAND);
     text_list_addf(words, "-I%s", folder);
     text_list_addf(words, "%s%s", listed != NULL ? "@" : "-I", listed != NULL ? listed : installed);
     free(installed);
@@ -116,8 +106,7 @@ compile_cost compile_for_barrier(const char *compiler, const char *source, const
     if (words.count == 0) {
         fail_call("--compiler is empty");
     }
-    const char *temporary = secure_getenv("TMPDIR");
-    char *output = text_format("%s/slidegc-XXXXXX.o", temporary != NULL ? temporary : "/tmp");
+    char *output = path_temporary("slidegc-XXXXXX.o");
     int descriptor = mkstemps(output, 2);
     if (descriptor < 0) {
         fail_work("cannot create %s: %s", output, strerror(errno));

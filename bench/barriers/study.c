@@ -197,8 +197,6 @@ static void study_all(study *s) {
 }
 
 static int barriers(const command *self, int argc, const char **argv) {
-    static const sgc_option_spec formats = {"--format", .kind = SGC_OPTION_CHOICE,
-                                            .choices = "table|json"};
     /* Reading the clock for each transaction would cost more than the barriers differ. */
     study s = {.request.untimed = true};
     char *runs = NULL;
@@ -210,12 +208,12 @@ static int barriers(const command *self, int argc, const char **argv) {
         {"runs", 0, "N", "Runs and compilations of each build (default 3)", .value = &runs},
         {"compiler", 0, "COMMAND", "With its flags (default 'cc -O3')", .value = &s.compiler},
         {"source", 0, "FILE", "Compile this in place of the workload", .value = &s.source},
-        {"format", 0, "table|json", "Of standard output", .value = &format},
+        FORMAT_FLAG(format),
         {0},
     };
     flags_parse(self, argc, argv, flags, &s.request.workloads, 0, SIZE_MAX);
     s.runs = runs != NULL ? flags_integer("--runs", runs, 1, MAX_RUNS) : 3;
-    s.as_json = format != NULL && flags_value(&formats, format) == 1;
+    s.as_json = flags_want_json(format);
     study_all(&s);
     request_free(&s.request);
     free(s.compiler);

@@ -118,3 +118,8 @@ uint64_t flags_integer(const char *name, const char *text, uint64_t min, uint64_
     const sgc_option_spec spec = {.name = name, .kind = SGC_OPTION_INTEGER, .min = min, .max = max};
     return flags_value(&spec, text);
 }
+
+bool flags_want_json(const char *text) {
+    const sgc_option_spec spec = {"--format", .kind = SGC_OPTION_CHOICE, .choices = "table|json"};
+    return text != NULL && flags_value(&spec, text) == 1;
+}

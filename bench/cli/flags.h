@@ -27,4 +27,9 @@ void flags_parse(const command *self, int argc, const char **argv, const flag *f
 uint64_t flags_value(const sgc_option_spec *spec, const char *text);
 uint64_t flags_integer(const char *name, const char *text, uint64_t min, uint64_t max);
 
+/* --format for a command with a table and a JSON form. `text` is its value, or NULL. */
+#define FORMAT_FLAG(text) \
+    { "format", 0, "table|json", "Of standard output; JSON is one object a line", .value = &(text) }
+bool flags_want_json(const char *text);
+
 #endif

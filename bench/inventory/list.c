@@ -144,13 +144,11 @@ static int list(const command *self, int argc, const char **argv) {
     const flag flags[] = {
         {"policy", 0, "A,B", "Show only these policies", .value = &policies},
         {"plugin", 0, "FILE", "Also show what this library holds", .values = &plugins},
-        {"format", 0, "table|json", "JSON is one object a line", .value = &format},
+        FORMAT_FLAG(format),
         {0},
     };
     flags_parse(self, argc, argv, flags, &operands, 0, 1);
-    const sgc_option_spec formats = {"--format", .kind = SGC_OPTION_CHOICE,
-                                     .choices = "table|json"};
-    bool as_json = format != NULL && flags_value(&formats, format) == 1;
+    bool as_json = flags_want_json(format);
     inventory *known = inventory_open(&plugins);
     listing shown = {.known = known, .rows = json_array()};
     if (policies == NULL) {

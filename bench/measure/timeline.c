@@ -1,7 +1,7 @@
 #include "measure/timeline.h"
 
 #include "cli/fail.h"
-#include "cli/text.h"
+#include "cli/paths.h"
 #include "measure/ending.h"
 
 #include <errno.h>
@@ -36,8 +36,7 @@ struct timeline {
 static _Thread_local batch *own;
 
 timeline *timeline_create(bool keep_phases) {
-    const char *folder = secure_getenv("TMPDIR");
-    char *path = text_format("%s/slidegc-XXXXXX", folder != NULL && *folder ? folder : "/tmp");
+    char *path = path_temporary("slidegc-XXXXXX");
     timeline *line = must_have(calloc(1, sizeof *line));
     line->keep_phases = keep_phases;
     line->file = mkstemp(path);

@@ -2,6 +2,7 @@
  * a plug-in. */
 #include "cli/fail.h"
 #include "cli/flags.h"
+#include "cli/paths.h"
 #include "scaffold/sources.h"
 
 #include <ctype.h>
@@ -85,15 +86,10 @@ static void add_sources(project *plan, const char *origin) {
 
 /* The prefix that this command was installed under; NULL if it runs from a build folder. */
 static char *find_prefix(void) {
-    char *prefix = realpath("/proc/self/exe", NULL);
-    for (int level = 0; level < 2 && prefix != NULL && strrchr(prefix, '/') != NULL; level++) {
-        *strrchr(prefix, '/') = '\0';
-    }
-    char *header = text_format("%s/include/slidegc/sdk.h", prefix != NULL ? prefix : "");
-    if (access(header, F_OK) != 0) {
-        free(prefix);
-        prefix = NULL;
-    }
+    char *above = path_beside_command("..");
+    char *header = text_format("%s/include/slidegc/sdk.h", above);
+    char *prefix = access(header, F_OK) == 0 ? realpath(above, NULL) : NULL;
+    free(above);
     free(header);
     return prefix;
 }

@@ -142,17 +142,15 @@ static int search_all(const sweep_request *request, bool as_json) {
 }
 
 static int minheap(const command *self, int argc, const char **argv) {
-    static const sgc_option_spec formats = {"--format", .kind = SGC_OPTION_CHOICE,
-                                            .choices = "table|json"};
     sweep_request request = {0};
     char *format = NULL;
     const flag flags[] = {
         SWEEP_FLAGS(request),
-        {"format", 0, "table|json", "Of standard output", .value = &format},
+        FORMAT_FLAG(format),
         {0},
     };
     flags_parse(self, argc, argv, flags, &request.workloads, 1, SIZE_MAX);
-    int status = search_all(&request, format != NULL && flags_value(&formats, format) == 1);
+    int status = search_all(&request, flags_want_json(format));
     request_free(&request);
     free(format);
     return status;
