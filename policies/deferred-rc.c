@@ -91,4 +91,5 @@ SGC_POLICY(.info = {.name = "deferred-rc",
            .sizing = SGC_SIZE_CLASSES, .barrier = "counting", .create = create, .attach = attach,
            .detach = detach, .allocate = sgc_buffered_allocate, .collect = collect, .store = store,
            .exchange = exchange, .safepoint = safepoint, .is_object = is_object,
-           .each_counted = each_counted, .count_of = sgc_buffered_count_of);
+           .each_counted = each_counted, .count_of = sgc_buffered_count_of,
+           .lost_capabilities = sgc_buffered_lost_capabilities);

@@ -249,4 +249,5 @@ SGC_POLICY(.info = {.name = "rc-hybrid",
            .state_bytes = sizeof(state), .local_bytes = sizeof(local), .sizing = SGC_EXACT_SIZES,
            .create = create, .attach = attach, .detach = detach, .allocate = allocate,
            .collect = collect, .store = store, .exchange = exchange, .safepoint = safepoint,
-           .is_object = is_object, .each_counted = each_counted, .count_of = sgc_buffered_count_of);
+           .is_object = is_object, .each_counted = each_counted, .count_of = sgc_buffered_count_of,
+           .lost_capabilities = sgc_buffered_lost_capabilities);

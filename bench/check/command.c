@@ -85,20 +85,6 @@ static char *compose_options(const request *call) {
     return joined;
 }
 
-static const sgc_policy_info *find_policy(sgc_catalog *catalog, const request *call) {
-    sgc_error error;
-    if (call->plugin != NULL && !sgc_catalog_add_plugin(catalog, call->plugin, &error)) {
-        fail_call("%s", error.message);
-    }
-    const sgc_policy_info *policy = NULL;
-    for (size_t i = 0; (policy = sgc_catalog_policy(catalog, i)) != NULL; i++) {
-        if (strcmp(policy->name, call->policy) == 0) {
-            return policy;
-        }
-    }
-    fail_call("no policy is named '%s'", call->policy);
-}
-
 static void print_flag(const char *name, const char *value) {
     if (value != NULL) {
         char *word = text_shell_word(value);
@@ -200,16 +186,14 @@ static int check_policy(request *call) {
     char *options = compose_options(call);
     char own_barrier[64];
     sgc_error error;
-    if (!sgc_options_check(options, own_barrier, sizeof own_barrier, &error)) {
+    if (!sgc_options_check(options, own_barrier, sizeof own_barrier, &error) ||
+        !sgc_options_capabilities(options, &current.capabilities, &error)) {
         fail_call("%s", error.message);
     }
-    sgc_catalog *catalog = must_have(sgc_catalog_open(NULL));
-    current.policy = find_policy(catalog, call);
     current.options = options;
     current.own_barrier = own_barrier;
     int status = run_cases(call);
     current = (trial){0};
-    sgc_catalog_close(catalog);
     free(options);
     return status;
 }

@@ -4,7 +4,6 @@
 #include "cli/flags.h"
 #include "cli/json.h"
 
-#include <ctype.h>
 #include <dlfcn.h>
 #include <errno.h>
 #include <inttypes.h>
@@ -12,65 +11,7 @@
 #include <string.h>
 #include <unistd.h>
 
-const sgc_option_spec live_param = {.name = "live",
-                                    .summary = "the live size, over all threads",
-                                    .kind = SGC_OPTION_SIZE,
-                                    .fallback = "200M",
-                                    .min = 64 << 10,
-                                    .max = 1ULL << 38};
-
 work_descriptor *work_descriptors;
-
-static bool is_plain_name(const char *name) {
-    bool plain = name != NULL && isalpha((unsigned char)name[0]);
-    for (; plain && *name != '\0'; name++) {
-        plain = isalnum((unsigned char)*name) || *name == '-' || *name == '_';
-    }
-    return plain;
-}
-
-static void check_params(const work_descriptor *workload, const char *source) {
-    for (size_t i = 0; workload->params != NULL && workload->params[i].name != NULL; i++) {
-        const sgc_option_spec *spec = &workload->params[i];
-        if (i == WORK_MAX_PARAMS) {
-            fail_call("%s: %s has more than %d parameters", source, workload->name,
-                      WORK_MAX_PARAMS);
-        }
-        if (!is_plain_name(spec->name) || strcmp(spec->name, live_param.name) == 0 ||
-            spec->summary == NULL || spec->fallback == NULL || spec->kind == SGC_OPTION_TEXT ||
-            (spec->kind == SGC_OPTION_CHOICE && spec->choices == NULL)) {
-            fail_call("%s: parameter '%s' needs a plain name other than 'live', a summary, a "
-                      "fallback, a kind other than text and, for a choice, its choices",
-                      source, spec->name);
-        }
-        uint64_t value;
-        sgc_error error;
-        if (!sgc_option_parse(spec, spec->fallback, &value, &error)) {
-            fail_call("%s: wrong default for %s", source, error.message);
-        }
-    }
-}
-
-static void check_workload(const work_descriptor *workload, const char *source) {
-    if (workload->version != WORK_VERSION || workload->size != sizeof *workload) {
-        fail_call("%s was built for another version of <slidegc/workload.h>; rebuild it", source);
-    }
-    if (!is_plain_name(workload->name) || workload->summary == NULL) {
-        fail_call("%s: a workload needs a summary, and a name of letters, digits, '-' and '_' "
-                  "that starts with a letter",
-                  source);
-    }
-    if (workload->transact == NULL || workload->layouts == NULL) {
-        fail_call("%s: workload %s is missing %s", source, workload->name,
-                  workload->transact == NULL ? "the hook 'transact'" : "its layouts");
-    }
-    for (size_t i = 0; workload->layouts[i].name != NULL; i++) {
-        if (i == WORK_MAX_TYPES) {
-            fail_call("%s: %s has more than %d types", source, workload->name, WORK_MAX_TYPES);
-        }
-    }
-    check_params(workload, source);
-}
 
 static int by_text(const void *left, const void *right) {
     return strcmp(*(char *const *)left, *(char *const *)right);
@@ -78,8 +19,8 @@ static int by_text(const void *left, const void *right) {
 
 static void add_workloads(inventory *known, const work_descriptor *first, const char *source) {
     text_list names = {0};
-    for (const work_descriptor *each = first; each != NULL; each = each->next) {
-        check_workload(each, source);
+    for (const work_descriptor *given = first; given != NULL; given = given->next) {
+        work_descriptor *each = variant_adopt(given, source);
         /* A known name with a new target is that workload, compiled for the plug-in's barrier. */
         if (strcmp(each->name, "all") == 0 ||
             inventory_variant(known, each->name, each->target) != NULL) {
@@ -180,6 +121,9 @@ void inventory_close(inventory *known) {
     text_list_free(&known->workloads);
     text_list_free(&known->plugins);
     text_list_free(&known->policy_plugins);
+    for (size_t i = 0; i < known->variant_count; i++) {
+        free(known->variants[i]);
+    }
     free(known->variants);
     free(known);
 }

@@ -4,6 +4,7 @@
 #define BENCH_INVENTORY_INVENTORY_H
 
 #include "cli/text.h"
+#include "inventory/variant.h"
 #include "memory/baseline.h"
 
 typedef struct inventory {
@@ -12,12 +13,9 @@ typedef struct inventory {
     text_list policies;       /* the names, with the baselines last */
     text_list workloads;
     text_list plugins, policy_plugins; /* full paths: of all, and of those that hold a policy */
-    const work_descriptor **variants;  /* each workload once for every target */
+    work_descriptor **variants;        /* each workload once for every target */
     size_t variant_count;
 } inventory;
-
-/* The parameter that every workload has. */
-extern const sgc_option_spec live_param;
 
 /* Each of `plugins` is a file, or several with commas between. */
 inventory *inventory_open(const text_list *plugins);

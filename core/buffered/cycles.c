@@ -236,3 +236,7 @@ void sgc_cycles_collect_all(sgc_buffered *counts) {
     close_trial(&run);
     counts->search = (sgc_cycle_search){0};
 }
+
+unsigned sgc_buffered_lost_capabilities(const sgc_options *options) {
+    return sgc_option(options, "cycles") == 0 ? SGC_RECLAIMS_CYCLES : 0;
+}

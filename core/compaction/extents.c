@@ -3,7 +3,7 @@
 
 bool sgc_extents_create(sgc_heap *heap, sgc_extents *map, size_t largest, sgc_error *error) {
     uint64_t *words = sgc_block_table(heap, SGC_EXTENT_BLOCK_WORDS * sizeof *words, error);
-    *map = (sgc_extents){heap, heap->base, words, largest};
+    *map = (sgc_extents){.heap = heap, .base = heap->base, .words = words, .largest = largest};
     return words != NULL;
 }
 

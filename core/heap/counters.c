@@ -4,7 +4,7 @@
 #include <string.h>
 
 const sgc_policy_info *sgc_heap_policy(const sgc_heap *heap) {
-    return &sgc_state_of(heap)->policy->info;
+    return &heap->options->info;
 }
 
 const sgc_option_spec *sgc_heap_option_spec(const sgc_heap *heap, size_t index) {

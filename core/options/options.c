@@ -198,6 +198,11 @@ sgc_options *sgc_options_read(const char *text, sgc_error *error) {
     } else if (!fill(options, text, error) || options->policy == NULL) {
         sgc_options_free(options);
         options = NULL;
+    } else {
+        options->info = options->policy->info;
+        if (options->policy->lost_capabilities != NULL) {
+            options->info.capabilities &= ~options->policy->lost_capabilities(options);
+        }
     }
     return options;
 }
@@ -258,4 +263,14 @@ bool sgc_options_check(const char *options, char *barrier, size_t barrier_size, 
     }
     sgc_options_free(read);
     return placement != NULL;
+}
+
+bool sgc_options_capabilities(const char *options, unsigned *capabilities, sgc_error *error) {
+    sgc_options *read = sgc_options_read(options, error);
+    if (read == NULL) {
+        return false;
+    }
+    *capabilities = read->info.capabilities;
+    sgc_options_free(read);
+    return true;
 }

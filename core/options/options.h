@@ -13,6 +13,7 @@ typedef struct sgc_setting {
 struct sgc_options {
     sgc_catalog *catalog;
     const sgc_policy *policy;
+    sgc_policy_info info;  /* the policy's, with the capabilities that these options leave it */
     sgc_setting *settings; /* the common ones, then the policy's */
     size_t count;
     char *texts[2]; /* the program's and the environment's, cut up */

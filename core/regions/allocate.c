@@ -122,7 +122,8 @@ static bool next_buffer(sgc_regions *regions, sgc_region_local *local, sgc_mutat
     }
     sgc_regions_retire(regions, local, m);
     size_t largest = sgc_min(regions->region_bytes / BUFFERS_PER_REGION, LARGEST_BUFFER_BYTES);
-    *local = (sgc_region_local){fresh.cursor, fresh.limit, sgc_min(2 * wanted, largest)};
+    *local = (sgc_region_local){
+        .start = fresh.cursor, .end = fresh.limit, .next_bytes = sgc_min(2 * wanted, largest)};
     m->runs[SGC_RUN_BUMP] = (sgc_run){fresh.cursor, fresh.cursor};
     return true;
 }

@@ -70,8 +70,9 @@ void sgc_g1_choose_candidates(g1_state *self) {
 /* Of evacuating a candidate; none if it is popular. */
 static sgc_pause_work work_of(const g1_state *self, const sgc_region *region) {
     size_t cards = sgc_remsets_size(self->remsets, region);
-    return cards != SGC_REMSET_POPULAR ? (sgc_pause_work){1, cards, region->live_bytes}
-                                       : (sgc_pause_work){0};
+    return cards != SGC_REMSET_POPULAR
+               ? (sgc_pause_work){.regions = 1, .cards = cards, .bytes = region->live_bytes}
+               : (sgc_pause_work){0};
 }
 
 /* The goal yields to the candidates' share only when the heap is into its reserve, as a full

@@ -1,4 +1,4 @@
-#include <slidegc/sdk/race_window.h>
+#include "system/race_window.h"
 
 #include <sched.h>
 #include <time.h>

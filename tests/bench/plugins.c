@@ -10,6 +10,7 @@ Test(plugins, a_bad_file_gets_an_error_that_says_why) {
     expect_wrong_call("slidegc list --plugin $PLUGINS/name_taken.so",
                       "'warehouse' is already taken");
     expect_wrong_call("slidegc list --plugin $PLUGINS/other_version.so", "another version");
+    expect_wrong_call("slidegc list --plugin $PLUGINS/newer.so", "newer headers");
     expect_wrong_call("slidegc list --plugin $PLUGINS/faulty.so,$PLUGINS/both.so", "already taken");
 }
 
@@ -24,6 +25,12 @@ Test(plugins, one_file_holds_a_policy_and_a_workload) {
     expect_column(expect_status(0, run), "status", "ok ok");
     expect_column(run, "barrier", "tag tag"); /* they were not compiled for its own */
     cr_expect_eq(figure_of(line_of(run, 0), "counters.gifts"), 42);
+}
+
+Test(plugins, a_workload_with_the_shorter_structs_of_an_earlier_release_runs) {
+    const shell_outcome *run =
+        shell("slidegc run older --plugin $PLUGINS/older.so $SMALL --heap 8M --format json");
+    expect_column(expect_status(0, run), "status", "ok");
 }
 
 Test(plugins, several_files_load_together) {

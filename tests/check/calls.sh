@@ -39,3 +39,10 @@ expect_status 0 env SLIDEGC_OPTIONS=policy=absent slidegc check --policy nogc --
 expect_output '^cycles .*skipped' '^identity .* ok' 'nogc: 1 passed, 0 failed, 1 skipped'
 expect_status 0 slidegc check --policy mark-sweep --case garbage --no-fork
 expect_output '^garbage +tag +ok' '^garbage +none +ok'
+
+# An option can take a capability away, from the cases and from the heap that stress-mixed asks.
+for policy in deferred-rc rc-hybrid; do
+    expect_status 0 slidegc check --policy $policy --set cycles=0 --barrier tag --case cycles \
+        --case stress-unverified
+    expect_output '^cycles .*skipped: the policy does not reclaim cycles' '1 passed, 0 failed'
+done

@@ -6,3 +6,5 @@ foreach(way pkg_config_shared pkg_config_static find_package fetch_content deb c
         COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/ways.sh ${way} ${PROJECT_SOURCE_DIR}
                 ${PROJECT_BINARY_DIR})
 endforeach()
+slidegc_add_test(install.interface BUILDS release
+                 COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/interface.py $<TARGET_FILE:slidegc>)

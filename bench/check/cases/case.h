@@ -28,7 +28,7 @@ extern const check_case api_cases[], root_cases[], reclaim_cases[], exhaustion_c
 /* What this process checks. The runner sets it before the case starts. */
 typedef struct trial {
     const char *options; /* the policy's, the user's and the case's, without heap= */
-    const sgc_policy_info *policy;
+    unsigned capabilities;
     const char *own_barrier;
     uint64_t seed;
     bool is_full; /* sizes that take minutes rather than seconds */
@@ -42,7 +42,7 @@ static inline size_t sized(size_t quick, size_t full) {
 }
 
 static inline bool policy_can(unsigned capabilities) {
-    return (current.policy->capabilities & capabilities) == capabilities;
+    return (current.capabilities & capabilities) == capabilities;
 }
 
 static inline uint64_t counter(const actor *self, const char *name) {

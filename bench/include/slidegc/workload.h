@@ -22,6 +22,8 @@
     __attribute__((constructor)) static void work_register(void) {                    \
         static work_descriptor self = {.version = WORK_VERSION,                       \
                                        .size = sizeof(work_descriptor),               \
+                                       .layout_size = sizeof(sgc_layout),             \
+                                       .thread_size = sizeof(work_thread),            \
                                        .target = WORK_TARGET,                         \
                                        .create_heap = WORK_CREATE_HEAP,               \
                                        __VA_ARGS__};                                  \

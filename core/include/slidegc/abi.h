@@ -35,6 +35,7 @@ typedef enum sgc_tail {
     SGC_TAIL_BYTES,
 } sgc_tail;
 
+/* It grows at its end, past the padding: the inline code passes its size. */
 typedef struct sgc_layout {
     const char *name;
     size_t size; /* of the part before the tail; a multiple of 8 before SGC_TAIL_REFS */
@@ -87,7 +88,7 @@ typedef struct sgc_mutator {
     sgc_run runs[SGC_RUN_COUNT];
 } sgc_mutator;
 
-/* How a program was compiled. */
+/* How a program was compiled. `version` says which fields follow it. */
 typedef struct sgc_abi {
     uint32_t version;
     uint32_t error_size;

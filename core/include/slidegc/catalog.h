@@ -68,6 +68,10 @@ SGC_API const sgc_counter_spec *sgc_common_counters(void);
 SGC_API bool sgc_options_check(const char *options, char *barrier, size_t barrier_size,
                                sgc_error *error);
 
+/* What the policy that `options` choose can do with them, which may be less than it lists. */
+SGC_API bool sgc_options_capabilities(const char *options, unsigned *capabilities,
+                                      sgc_error *error);
+
 /* Reads `text` as a value of `spec`. The error names the option and its range or choices. */
 SGC_API bool sgc_option_parse(const sgc_option_spec *spec, const char *text, uint64_t *value,
                               sgc_error *error);

@@ -5,6 +5,7 @@
 #include <slidegc/abi.h>
 #include <slidegc/catalog.h>
 
+/* Its capabilities are those that the heap's options leave it. */
 SGC_API const sgc_policy_info *sgc_heap_policy(const sgc_heap *heap);
 
 /* The common options and then the policy's, by index from 0; NULL past the last. */

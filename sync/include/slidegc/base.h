@@ -16,7 +16,8 @@
 #define SGC_LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define SGC_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 
-/* Why a call failed. It is written only on failure. */
+/* Why a call failed. It is written only on failure. Its size is fixed, so a later field would take
+ * the end of `message`. */
 typedef struct sgc_error {
     char message[512];
 } sgc_error;

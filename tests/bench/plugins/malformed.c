@@ -12,4 +12,7 @@ static void transact(work_thread *t) {
 WORKLOAD(.name = "warehouse", .summary = "a second one", .layouts = layouts, .transact = transact)
 #elif defined(OTHER_VERSION)
 work_descriptor *work_descriptors = &(work_descriptor){.version = WORK_VERSION + 1};
+#elif defined(NEWER)
+work_descriptor *work_descriptors =
+    &(work_descriptor){.version = WORK_VERSION, .size = sizeof(work_descriptor) + 8};
 #endif

@@ -1,5 +1,6 @@
 #include "core/interleavings/stage.h"
 
+#include "system/race_window.h"
 #include "view/view.h"
 
 #include <sched.h>

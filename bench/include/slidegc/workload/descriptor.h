@@ -1,4 +1,5 @@
-/* What a workload and the command that runs it know of each other. Structs grow at their ends. */
+/* What a workload and the command that runs it know of each other. The descriptor and the thread
+ * grow at their ends. */
 #ifndef SLIDEGC_WORKLOAD_DESCRIPTOR_H
 #define SLIDEGC_WORKLOAD_DESCRIPTOR_H
 
@@ -46,6 +47,7 @@ SGC_INLINE void *work_allocated(work_thread *t, void *object) {
 typedef struct work_descriptor {
     /* WORKLOAD sets these. */
     uint32_t version, size;
+    uint32_t layout_size, thread_size; /* of an sgc_layout and a work_thread */
     struct work_descriptor *next;
     const char *target; /* a kind of barrier, "boehm" or "malloc" */
     sgc_heap *(*create_heap)(const char *options, sgc_error *error);

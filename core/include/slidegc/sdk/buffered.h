@@ -23,6 +23,7 @@ typedef struct sgc_buffered_local {
     sgc_stack births;
     size_t unreported_bytes; /* allocated, and not yet added to the epoch */
     sgc_cells_local cells;
+    size_t reserved[8];
 } sgc_buffered_local;
 
 #define SGC_BUFFERED_OPTIONS                                                                     \
@@ -58,6 +59,9 @@ typedef struct sgc_buffered_local {
 /* A collection is due once threads have allocated `epoch_bytes` in the cell space. The policy needs
  * SGC_BUFFERED_OPTIONS. */
 SGC_API sgc_buffered *sgc_buffered_create(sgc_cells *cells, size_t epoch_bytes, sgc_error *error);
+
+/* The `lost_capabilities` hook, for `cycles=0`. */
+SGC_API unsigned sgc_buffered_lost_capabilities(const sgc_options *options);
 
 SGC_API void sgc_buffered_attach(sgc_buffered *counts, sgc_mutator *m);
 SGC_API void sgc_buffered_detach(sgc_mutator *m);

@@ -27,6 +27,7 @@ typedef struct sgc_bump_local {
     sgc_run run;       /* the rest of the block; not zeroed */
     char *start;       /* where this thread began in the block; NULL if it has none */
     size_t long_bytes; /* in objects that pack badly, and that the reserve does not cover yet */
+    size_t reserved[2];
 } sgc_bump_local;
 
 /* `reserve` is the copy reserve that the space keeps for each of its blocks; it may be 0. */

@@ -13,6 +13,7 @@
 
 typedef struct sgc_cards {
     uintptr_t biased; /* the card of address 0, were there one */
+    size_t reserved[2];
 } sgc_cards;
 
 /* For `create`. All cards start clean. */

@@ -27,6 +27,7 @@ typedef struct sgc_copier {
     size_t copied_bytes;
     size_t copied_objects;
     size_t scanned_slots;
+    size_t reserved[3];
 } sgc_copier;
 
 /* Only the first two callbacks are required. */

@@ -11,6 +11,7 @@ typedef struct sgc_copy_space {
     sgc_heap *heap;
     sgc_bump *small;
     sgc_cells *large;
+    size_t reserved[4];
 } sgc_copy_space;
 
 /* The counters that sgc_copier_finish keeps, for a policy's list. */

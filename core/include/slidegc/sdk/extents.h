@@ -15,6 +15,7 @@ typedef struct sgc_extents {
     char *base;
     uint64_t *words;
     size_t largest; /* a larger object has blocks of its own, and only its first words are set */
+    size_t reserved[2];
 } sgc_extents;
 
 /* For `create`. The map starts empty. */

@@ -21,6 +21,7 @@ typedef struct sgc_frames_local {
     sgc_frames *frames;
     sgc_bump_local bump;
     sgc_remembered_local remembered;
+    size_t reserved[4];
 } sgc_frames_local;
 
 #define SGC_FRAMES_COUNTERS                                                                     \

@@ -48,6 +48,7 @@ typedef struct sgc_generations_local {
     sgc_bump_local young;
     size_t stores;
     sgc_cells_local old;
+    size_t reserved[8];
 } sgc_generations_local;
 
 /* For sgc_generations_fix_nursery. */
@@ -122,6 +123,7 @@ typedef struct sgc_copying_generations {
     sgc_generations parts;
     sgc_copy_space mature;
     size_t mature_bytes;
+    size_t reserved[4];
 } sgc_copying_generations;
 
 SGC_API bool sgc_copying_generations_create(sgc_heap *heap, sgc_copying_generations *generations,

@@ -17,9 +17,4 @@
  * SGC_RESERVE_FOR_CELLS, by what it promotes into. */
 SGC_API sgc_bump *sgc_nursery_create(sgc_heap *heap, size_t reserve, sgc_error *error);
 
-/* For any value of a slot. During a collection, the nursery's objects are condemned instead. */
-SGC_INLINE bool sgc_is_young(const sgc_heap *heap, const void *value) {
-    return sgc_is_reference(value) && sgc_block_owner(heap, value) == SGC_OWNER_NURSERY;
-}
-
 #endif

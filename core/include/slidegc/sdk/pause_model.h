@@ -10,6 +10,7 @@
 
 typedef struct sgc_pause_work {
     size_t regions, cards, bytes;
+    size_t reserved[2];
 } sgc_pause_work;
 
 /* What one evacuation did. */

@@ -16,7 +16,8 @@ typedef enum sgc_sizing {
 
 #define SGC_RUN_BUMP 1
 
-/* An allocation that the mutator's runs could not serve. */
+/* An allocation that the mutator's runs could not serve. Only the library makes one, as it grows
+ * at its end. */
 typedef struct sgc_request {
     const sgc_type *type;
     size_t length;
@@ -71,6 +72,9 @@ typedef struct sgc_policy {
     bool (*is_object)(void *state, const void *address);
     bool (*each_counted)(void *state, sgc_object_visitor *visit, void *context);
     size_t (*count_of)(void *state, const void *object);
+
+    /* Those of `info.capabilities` that the options turn off. NULL is none. */
+    unsigned (*lost_capabilities)(const sgc_options *options);
 } sgc_policy;
 
 /* A plug-in exports its descriptor under this name. The build renames each built-in one. */

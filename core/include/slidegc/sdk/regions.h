@@ -49,6 +49,7 @@ typedef struct sgc_regions {
 typedef struct sgc_region_local {
     char *start, *end;
     size_t next_bytes;
+    size_t reserved[3];
 } sgc_region_local;
 
 /* The bytes of objects, and for eden those handed to threads. */

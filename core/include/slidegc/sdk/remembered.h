@@ -30,6 +30,7 @@ typedef struct sgc_remembered_local {
     sgc_stack objects;
     size_t long_array_stores; /* slow paths of the object barrier that remembered nothing */
     sgc_remembered *set;
+    size_t reserved[4];
 } sgc_remembered_local;
 
 #define SGC_REMEMBERED_COUNTERS                                                            \

@@ -13,6 +13,7 @@ typedef struct sgc_store_log sgc_store_log;
 typedef struct sgc_store_batch {
     size_t count;
     void *words[SGC_STORE_BATCH_WORDS];
+    size_t reserved[2];
 } sgc_store_batch;
 
 SGC_API sgc_store_log *sgc_store_log_create(sgc_heap *heap, sgc_error *error);

@@ -20,6 +20,7 @@ typedef struct sgc_tenured_block {
     uint16_t last_filled; /* word + 1, where its latest run of unpublished objects starts */
     uint8_t kind;
     bool unswept;
+    uint8_t reserved[2];
 } sgc_tenured_block;
 
 enum {
@@ -38,6 +39,7 @@ typedef struct sgc_tenured_local {
     size_t published_bytes; /* not yet in `object_bytes` */
     uint64_t nonempty;
     struct sgc_free_chunk *lists[SGC_FREE_LISTS];
+    size_t reserved[4];
 } sgc_tenured_local;
 
 typedef struct sgc_tenured {

@@ -6,11 +6,6 @@
 #include <slidegc/base.h>
 
 SGC_API void sgc_inject_delay(unsigned one_in);
-
-/* A test that steers threads through an exact schedule sets a watcher, before they start. Named
- * windows then call it, and no window delays. A build without delays has no windows. */
-typedef void sgc_window_watcher(const char *name);
-SGC_API void sgc_watch_race_windows(sgc_window_watcher *watcher);
 SGC_API void sgc_pass_race_window(const char *name, unsigned one_in);
 
 #ifdef SGC_INJECT_DELAYS
