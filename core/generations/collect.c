@@ -58,7 +58,14 @@ bool sgc_generations_lack_room(const sgc_generations *generations, size_t bytes)
 
 static void retire(void *context, sgc_mutator *m) {
     (void)context;
-    sgc_generations_detach(m);
+    sgc_generations_local *local = m->local;
+    sgc_bump_retire(&local->young, m);
+    sgc_cells_retire(&local->old, 0);
+    sgc_remembered_retire(&local->remembered);
+    if (local->stores != 0 && sgc_option(m->heap->options, "count-stores") != 0) {
+        sgc_counter_add(sgc_counter_named(m->heap, "stores"), local->stores);
+    }
+    local->stores = 0;
 }
 
 bool sgc_generations_collect(sgc_mutator *m, sgc_reason reason) {
@@ -80,4 +87,10 @@ bool sgc_generations_collect(sgc_mutator *m, sgc_reason reason) {
     plan_next(parts, full);
     sgc_world_resume(heap);
     return true;
+}
+
+/* Detaching may be a short thread's only safepoint. */
+void sgc_generations_detach(sgc_mutator *m) {
+    sgc_generations_safepoint(m);
+    retire(NULL, m);
 }

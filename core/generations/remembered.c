@@ -43,18 +43,21 @@ void sgc_remembered_attach(sgc_remembered *set, sgc_remembered_local *local, sgc
 }
 
 /* Entries are counted here, so that the barriers need not count. */
-static size_t hand_over(sgc_stack *stack, sgc_stack *shared, sgc_counter *counter) {
+static size_t hand_over(sgc_remembered *set, sgc_stack *stack, sgc_stack *shared,
+                        sgc_counter *counter) {
     size_t entries = 0;
     SGC_EACH_BUFFER (buffer, stack) {
         entries += (size_t)(buffer->end - buffer->words);
     }
     sgc_counter_add(counter, entries);
     /* A few are copied, or each short-lived thread would leave a whole buffer behind. */
-    if (entries < SGC_BUFFER_WORDS) {
+    if (entries > 0 && entries < SGC_BUFFER_WORDS) {
+        atomic_fetch_sub_explicit(&set->buffer_bytes, SGC_BUFFER_BYTES - entries * sizeof(void *),
+                                  memory_order_relaxed);
         for (void *entry; (entry = sgc_stack_pop(stack)) != NULL;) {
             sgc_stack_push(shared, entry);
         }
-    } else {
+    } else if (entries > 0) {
         sgc_stack_move(shared, stack);
     }
     sgc_stack_clear(stack);
@@ -64,8 +67,8 @@ static size_t hand_over(sgc_stack *stack, sgc_stack *shared, sgc_counter *counte
 void sgc_remembered_retire(sgc_remembered_local *local) {
     sgc_remembered *set = local->set;
     pthread_mutex_lock(&set->lock);
-    size_t entries = hand_over(&local->slots, &set->slots, set->slot_count) +
-                     hand_over(&local->objects, &set->objects, set->object_count);
+    size_t entries = hand_over(set, &local->slots, &set->slots, set->slot_count) +
+                     hand_over(set, &local->objects, &set->objects, set->object_count);
     pthread_mutex_unlock(&set->lock);
     sgc_counter_add(set->slow_paths, entries + local->long_array_stores);
     local->long_array_stores = 0;

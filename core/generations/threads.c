@@ -22,17 +22,6 @@ void sgc_generations_attach(sgc_mutator *m) {
     sgc_set_fast_tag(m, counting ? SGC_TAG_NEVER : SGC_TAG_UNWATCHED);
 }
 
-void sgc_generations_detach(sgc_mutator *m) {
-    sgc_generations_local *local = m->local;
-    sgc_bump_retire(&local->young, m);
-    sgc_cells_retire(&local->old, 0);
-    sgc_remembered_retire(&local->remembered);
-    if (local->stores != 0 && sgc_option(m->heap->options, "count-stores") != 0) {
-        sgc_counter_add(sgc_counter_named(m->heap, "stores"), local->stores);
-    }
-    local->stores = 0;
-}
-
 static void *allocate_old(sgc_mutator *m, const sgc_request *request) {
     sgc_generations *parts = m->policy;
     sgc_generations_local *local = m->local;

@@ -134,6 +134,24 @@ Test(generations, threads_that_store_once_and_leave_keep_their_entries_and_no_bu
     cr_expect_eq(((node *)sgc_global_get(m, shared))->value, 7);
 }
 
+Test(generations, threads_whose_only_safepoint_is_their_detach_keep_within_the_heap) {
+    for (size_t i = 0; i < COUNT_OF(policies); i++) {
+        open_policy(policies[i], "heap=4M");
+        sgc_global *shared = sgc_global_create(m);
+        sgc_collect(m);
+        sgc_global_set(m, shared, new_node(m, 7));
+        for (size_t stores = 1; stores <= 1000000; stores++) {
+            sgc_global_set(m, shared, sgc_global_get(m, shared));
+            if (stores % 1000 == 0) {
+                sgc_detach(m);
+                m = sgc_attach(heap);
+            }
+        }
+        cr_expect_leq(counter("peak_bytes"), 4 * MB, "%s", policies[i]);
+        cr_expect_eq(((node *)sgc_global_get(m, shared))->value, 7);
+    }
+}
+
 Test(generations, the_options_choose_the_compiled_barrier) {
     static const char *const cases[][2] = {
         {"policy=gen-appel", "slot-partial"},
