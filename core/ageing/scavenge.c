@@ -1,6 +1,7 @@
 /* The copying of a young collection. Worker 0 starts on the roots and the others on the cards, and
  * then all steal. The cards were cleaned beforehand, so that one that is set again stays set. */
 #include "ageing/young.h"
+#include "parallel/copying.h"
 
 #include <slidegc/sdk/threads.h>
 
@@ -80,42 +81,20 @@ SGC_INLINE void updated(sgc_copier *copier, sgc_slot *slot, void *object) {
 static const sgc_copy_plan alone = {CALLBACKS};
 static const sgc_copy_plan together = {CALLBACKS, .unplace = unplace};
 
-/* The stack is the copier's while this runs, and the worker's afterwards. */
-static void drain_some(scavenger *self) {
-    if (self->worker->alone) {
-        sgc_copy_drain(&self->copier, &alone, SIZE_MAX);
-    } else {
-        sgc_copy_drain(&self->copier, &together, SGC_SHARE_EVERY);
-    }
-    self->worker->work = self->copier.work;
-}
-
-/* Keeps the stack short while roots and cards add to it. */
-static void drain_own(scavenger *self) {
-    while (!sgc_stack_is_empty(&self->copier.work)) {
-        drain_some(self);
-        sgc_worker_share(self->worker);
-        self->copier.work = self->worker->work;
-    }
-}
-
-static bool is_long(const sgc_stack *stack) {
-    return stack->buffer != NULL && stack->buffer->next != NULL;
+static void drain(scavenger *self) {
+    sgc_copy_drain_sharing(&self->copier, self->worker, &alone, &together);
 }
 
 static void copy_root(void *context, sgc_slot *root) {
     scavenger *self = context;
     sgc_copy_root(&self->copier, &together, root);
-    if (is_long(&self->copier.work)) {
-        drain_own(self);
+    if (sgc_copier_is_behind(&self->copier)) {
+        drain(self);
     }
 }
 
 SGC_INLINE void list_slot(void *copier, sgc_slot *slot) {
-    sgc_stack *work = &((sgc_copier *)copier)->work;
-    void **top = sgc_stack_reserve(work, 1);
-    sgc_copy_list_slot(copier, &alone, slot, &top);
-    work->top = top;
+    sgc_copy_push_slot(copier, &alone, slot);
 }
 
 /* Inlined, as gcc drops the calls of a function that only prefetches. */
@@ -136,8 +115,8 @@ static void scan_cards(scavenger *self, sgc_claims *blocks) {
             }
             sgc_tenured_each_slot(old, &old->live, index, old->blocks[index].to_scan, list_slot,
                                   self);
-            if (is_long(&self->copier.work)) {
-                drain_own(self);
+            if (sgc_copier_is_behind(&self->copier)) {
+                drain(self);
             }
         }
     }
@@ -168,11 +147,9 @@ static void work(void *context, sgc_worker *worker) {
         sgc_each_root(generations->heap, copy_root, &self);
     }
     scan_cards(&self, &job->blocks);
-    for (worker->work = self.copier.work; sgc_worker_has_work(worker);) {
-        self.copier.work = worker->work;
-        drain_some(&self);
+    while (sgc_copier_has_work(&self.copier, worker)) {
+        drain(&self);
     }
-    self.copier.work = (sgc_stack){.pool = worker->work.pool};
     sgc_bump_retire(&self.survivors, NULL);
     sgc_tenured_publish(self.old);
     add_tally(job, &self);

@@ -28,10 +28,10 @@ typedef struct sgc_frame_block {
     uint32_t span; /* of the large object that begins here; 0 for a block of small ones */
 } sgc_frame_block;
 
-typedef struct sgc_region {
+typedef struct sgc_frame_region {
     uint32_t first, last;
     uint64_t next_death;
-} sgc_region;
+} sgc_frame_region;
 
 struct sgc_frames {
     sgc_heap *heap;
@@ -44,13 +44,13 @@ struct sgc_frames {
     sgc_counter *allocated;
 
     sgc_bump_local copies; /* in the last frame of the copy region */
-    sgc_region copy;
+    sgc_frame_region copy;
     size_t frame_blocks;
     size_t reserved_bytes;
     uint8_t mark; /* the `state` of what the last full collection found live */
 
     pthread_mutex_t lock; /* guards the rest, and the frames of the region, while threads run */
-    sgc_region allocation;
+    sgc_frame_region allocation;
     size_t block_count;
 };
 
@@ -63,7 +63,7 @@ static inline sgc_frame_block *sgc_frame_block_of(const sgc_frames *frames, cons
 }
 
 /* Puts a block of small objects, with a `span` of 0, or a large object's at the region's back. */
-void sgc_frames_enrol(sgc_frames *frames, sgc_region *region, const void *start, size_t span);
+void sgc_frames_enrol(sgc_frames *frames, sgc_frame_region *region, const void *start, size_t span);
 
 /* Moves the slots that the threads logged to the frames that they refer to now. */
 void sgc_frames_file_log(sgc_frames *frames);

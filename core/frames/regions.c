@@ -35,7 +35,7 @@ sgc_frames *sgc_frames_create(sgc_heap *heap, sgc_error *error) {
     return sgc_heap_defer(heap, destroy, frames, error) && made ? frames : NULL;
 }
 
-static size_t most_to_copy(const sgc_frames *frames, const sgc_region *region) {
+static size_t most_to_copy(const sgc_frames *frames, const sgc_frame_region *region) {
     size_t most = 0;
     for (uint32_t name = region->first; name != 0; name = sgc_frame_named(frames, name)->next) {
         most = sgc_max(most, sgc_frame_named(frames, name)->small_blocks);
@@ -55,7 +55,8 @@ void sgc_frames_set_size(sgc_frames *frames, size_t bytes) {
                     frames->frame_blocks * SGC_BLOCK_BYTES);
 }
 
-void sgc_frames_enrol(sgc_frames *frames, sgc_region *region, const void *start, size_t span) {
+void sgc_frames_enrol(sgc_frames *frames, sgc_frame_region *region, const void *start,
+                      size_t span) {
     size_t index = sgc_block_index(frames->heap, start);
     uint32_t name = (uint32_t)index + 1;
     if (region->last == 0 ||

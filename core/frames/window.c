@@ -146,14 +146,14 @@ static size_t collect_window(sgc_frames *frames) {
 
 /* Puts the copy region behind the allocation region, and starts a new one in the next zone. */
 static void start_lap(sgc_frames *frames) {
-    sgc_region *region = &frames->allocation;
+    sgc_frame_region *region = &frames->allocation;
     if (frames->copy.first != 0) {
         *(region->last != 0 ? &sgc_frame_named(frames, region->last)->next : &region->first) =
             frames->copy.first;
         region->last = frames->copy.last;
     }
     region->next_death = frames->copy.next_death;
-    frames->copy = (sgc_region){.next_death = region->next_death + SGC_ZONE};
+    frames->copy = (sgc_frame_region){.next_death = region->next_death + SGC_ZONE};
     /* The rest of its block is in a frame that no longer takes copies. */
     frames->copies = (sgc_bump_local){.space = frames->copies.space};
     sgc_bump_disown(frames->copies.space, false);

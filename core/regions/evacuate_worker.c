@@ -1,5 +1,6 @@
 /* One worker's share of an evacuation. Each fills regions of its own, so only forwarding needs an
  * atomic instruction. A young object's `state` is its age, and an old one has the tag and age 0. */
+#include "parallel/copying.h"
 #include "regions/evacuation.h"
 
 #include <slidegc/sdk/threads.h>
@@ -159,25 +160,14 @@ SGC_INLINE void updated(sgc_copier *copier, sgc_slot *slot, void *object) {
 static const sgc_copy_plan alone = {CALLBACKS};
 static const sgc_copy_plan together = {CALLBACKS, .unplace = unplace};
 
-/* Empties the copier's stack, and meanwhile offers parts of it to the other workers. */
 static void drain(evacuator *self) {
     uint64_t start_ns = sgc_now_ns();
-    if (self->worker->alone) {
-        sgc_copy_drain(&self->copier, &alone, SIZE_MAX);
-    }
-    while (!sgc_stack_is_empty(&self->copier.work)) {
-        sgc_copy_drain(&self->copier, &together, SGC_SHARE_EVERY);
-        self->worker->work = self->copier.work;
-        sgc_worker_share(self->worker);
-        self->copier.work = self->worker->work;
-    }
+    sgc_copy_drain_sharing(&self->copier, self->worker, &alone, &together);
     self->copy_ns += sgc_now_ns() - start_ns;
 }
 
-/* Keeps the stack short while roots and cards add to it. */
 static void drain_if_long(evacuator *self) {
-    const sgc_buffer *top = self->copier.work.buffer;
-    if (top != NULL && top->next != NULL) {
+    if (sgc_copier_is_behind(&self->copier)) {
         drain(self);
     }
 }
@@ -192,9 +182,7 @@ static void visit_root(void *context, sgc_slot *root) {
 }
 
 SGC_INLINE void visit_slot(void *copier, sgc_slot *slot) {
-    sgc_stack *work = &((sgc_copier *)copier)->work;
-    sgc_stack_reserve(work, 1);
-    sgc_copy_list_slot(copier, &alone, slot, &work->top);
+    sgc_copy_push_slot(copier, &alone, slot);
 }
 
 /* Runs of cards wait here while they are fetched, as they lie far apart. */
@@ -288,9 +276,7 @@ void sgc_evacuation_work(void *context, sgc_worker *worker) {
     }
     uint64_t root_ns = worker->index == 0 ? timed(&self, scan_roots) : 0;
     uint64_t card_ns = timed(&self, scan_cards);
-    for (worker->work = self.copier.work; sgc_worker_has_work(worker);
-         worker->work = self.copier.work) {
-        self.copier.work = worker->work;
+    while (sgc_copier_has_work(&self.copier, worker)) {
         drain(&self);
     }
 
@@ -299,7 +285,6 @@ void sgc_evacuation_work(void *context, sgc_worker *worker) {
     *open = self.old.region;
     hand_over_candidate_slots(&self);
     sgc_stack_clear(&self.to_candidates);
-    self.copier.work = (sgc_stack){.pool = heap->buffers};
     sgc_copier_finish(heap, &self.copier);
     pthread_mutex_lock(&job->lock);
     add_results(&self);
