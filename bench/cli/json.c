@@ -4,6 +4,7 @@
 #include "cli/text.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 uint64_t integer_at(const json_t *object, const char *key) {
     return (uint64_t)json_integer_value(json_object_get(object, key));
@@ -16,6 +17,14 @@ double number_at(const json_t *object, const char *key) {
 const char *text_at(const json_t *object, const char *key) {
     const char *text = json_string_value(json_object_get(object, key));
     return text != NULL ? text : "";
+}
+
+bool result_has_status(const json_t *result, const char *status) {
+    return strcmp(text_at(result, "status"), status) == 0;
+}
+
+bool result_is_ok(const json_t *result) {
+    return result_has_status(result, "ok");
 }
 
 void put_integer(json_t *object, const char *key, uint64_t value) {

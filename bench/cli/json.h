@@ -3,11 +3,15 @@
 #define BENCH_CLI_JSON_H
 
 #include <jansson.h>
+#include <stdbool.h>
 #include <stdint.h>
 
 uint64_t integer_at(const json_t *object, const char *key);
 double number_at(const json_t *object, const char *key);
 const char *text_at(const json_t *object, const char *key);
+
+bool result_has_status(const json_t *result, const char *status);
+bool result_is_ok(const json_t *result);
 
 void put_integer(json_t *object, const char *key, uint64_t value);
 

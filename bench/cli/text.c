@@ -53,6 +53,16 @@ void text_list_split(text_list *list, const char *text, char separator) {
     }
 }
 
+static int by_text(const void *left, const void *right) {
+    return strcmp(*(char *const *)left, *(char *const *)right);
+}
+
+void text_list_sort(text_list *list) {
+    if (list->count > 0) {
+        qsort(list->items, list->count, sizeof *list->items, by_text);
+    }
+}
+
 bool text_list_has(const text_list *list, const char *text) {
     for (size_t i = 0; i < list->count; i++) {
         if (strcmp(list->items[i], text) == 0) {

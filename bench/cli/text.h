@@ -16,6 +16,7 @@ void text_list_addf(text_list *list, const char *format, ...) __attribute__((for
 
 /* Adds each piece of `text` between `separator`s, without blanks around it. Keeps empty ones. */
 void text_list_split(text_list *list, const char *text, char separator);
+void text_list_sort(text_list *list);
 bool text_list_has(const text_list *list, const char *text);
 void text_list_free(text_list *list);
 

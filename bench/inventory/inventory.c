@@ -13,10 +13,6 @@
 
 work_descriptor *work_descriptors;
 
-static int by_text(const void *left, const void *right) {
-    return strcmp(*(char *const *)left, *(char *const *)right);
-}
-
 static void add_workloads(inventory *known, const work_descriptor *first, const char *source) {
     text_list names = {0};
     for (const work_descriptor *given = first; given != NULL; given = given->next) {
@@ -33,9 +29,7 @@ static void add_workloads(inventory *known, const work_descriptor *first, const 
             text_list_add(&names, each->name);
         }
     }
-    if (names.count > 0) {
-        qsort(names.items, names.count, sizeof *names.items, by_text);
-    }
+    text_list_sort(&names);
     for (size_t i = 0; i < names.count; i++) {
         text_list_add(&known->workloads, names.items[i]);
     }

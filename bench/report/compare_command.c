@@ -108,8 +108,7 @@ static char *describe_outcomes(const configuration *c) {
     for (size_t i = 0; i < json_array_size(c->runs); i++) {
         const json_t *run = json_array_get(c->runs, i);
         const char *status = text_at(run, "status");
-        const bool behind =
-            strcmp(status, "ok") == 0 && json_is_false(json_object_get(run, "sustained"));
+        const bool behind = result_is_ok(run) && json_is_false(json_object_get(run, "sustained"));
         field_count(counts, behind ? "not-sustained" : status);
     }
     char *text = fields_describe(counts, NULL);

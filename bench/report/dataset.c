@@ -101,7 +101,7 @@ static configuration *find_configuration(grouper *groups, const json_t *result) 
 static void add_run(grouper *groups, json_t *result) {
     configuration *c = find_configuration(groups, result);
     json_array_append(c->runs, result);
-    if (strcmp(text_at(result, "status"), "ok") == 0) {
+    if (result_is_ok(result)) {
         json_array_append(c->ok_runs, result);
     }
     if (c->heap_multiple == 0) {

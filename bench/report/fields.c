@@ -36,10 +36,6 @@ char *field_describe(const json_t *value) {
                                            JSON_REAL_PRECISION(15)));
 }
 
-static int compare_texts(const void *a, const void *b) {
-    return strcmp(*(char *const *)a, *(char *const *)b);
-}
-
 char *fields_describe(const json_t *object, const json_t *only) {
     text_list pairs = {0};
     const char *key;
@@ -51,9 +47,7 @@ char *fields_describe(const json_t *object, const json_t *only) {
             free(text);
         }
     }
-    if (pairs.count > 0) {
-        qsort(pairs.items, pairs.count, sizeof *pairs.items, compare_texts);
-    }
+    text_list_sort(&pairs);
     char *joined = text_list_join(&pairs, " ");
     text_list_free(&pairs);
     return joined;

@@ -15,13 +15,9 @@ typedef struct loader {
     size_t repeats;
 } loader;
 
-static bool has_status(const json_t *result, const char *status) {
-    return strcmp(text_at(result, "status"), status) == 0;
-}
-
 /* A sweep writes a run again when it learns that the checksum was wrong. */
 static bool corrects(const json_t *correction, const json_t *original) {
-    return has_status(correction, "wrong-checksum") && has_status(original, "ok");
+    return result_has_status(correction, "wrong-checksum") && result_is_ok(original);
 }
 
 /* A run that is counted twice would narrow its intervals for nothing. */
@@ -99,7 +95,7 @@ static void check_checksums(json_t *runs) {
     json_t *groups = must_have(json_object());
     for (size_t i = 0; i < json_array_size(runs); i++) {
         json_t *run = json_array_get(runs, i);
-        if (has_status(run, "ok")) {
+        if (result_is_ok(run)) {
             char *work = work_of(run);
             json_array_append(field_ensure(groups, work, json_array), run);
             free(work);

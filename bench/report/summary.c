@@ -165,7 +165,7 @@ static json_t *summarise_one(const configuration *c) {
                   (json_int_t)json_array_size(c->ok_runs), "unsustained_runs", 0, "failures"));
     for (size_t i = 0; i < json_array_size(c->runs); i++) {
         const json_t *run = json_array_get(c->runs, i);
-        if (strcmp(text_at(run, "status"), "ok") != 0) {
+        if (!result_is_ok(run)) {
             field_count(json_object_get(summary, "failures"), text_at(run, "status"));
             json_object_set(summary, "error", field_in(run, NULL, "message"));
         }

@@ -49,10 +49,6 @@ void child_pass_on_interruption(void) {
     }
 }
 
-bool result_is_ok(const json_t *result) {
-    return strcmp(text_at(result, "status"), "ok") == 0;
-}
-
 static text_list arguments_for(const child_request *request) {
     text_list words = {0};
     text_list_split(&words, "slidegc,measure", ',');

@@ -2,6 +2,7 @@
 #ifndef BENCH_SWEEP_CHILD_H
 #define BENCH_SWEEP_CHILD_H
 
+#include "cli/json.h"
 #include "cli/text.h"
 
 #include <jansson.h>
@@ -25,7 +26,5 @@ bool child_was_interrupted(void);
 
 /* Ends this process by the signal that interrupted it, if one did, so that a script stops too. */
 void child_pass_on_interruption(void);
-
-bool result_is_ok(const json_t *result);
 
 #endif
