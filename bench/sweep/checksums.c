@@ -46,7 +46,8 @@ static void mark_wrong(const json_t *group, json_t *result) {
                                      text_at(group, "checksum")));
 }
 
-static void ask_referee(json_t *group, const json_t *result, const inventory *known) {
+/* Returns false after an interruption. */
+static bool ask_referee(json_t *group, const json_t *result, const inventory *known) {
     json_t *setting =
         json_pack("{ss s{} ss sb}", "policy", referee, "set", "pin", "none", "untimed", true);
     static const char *const same[] = {"workload", "params", "seed", "threads", "transactions"};
@@ -65,8 +66,10 @@ static void ask_referee(json_t *group, const json_t *result, const inventory *kn
     } else if (verdict != NULL) {
         warn_user("%s could not confirm the checksum: %s", referee, text_at(verdict, "message"));
     }
+    bool answered = verdict != NULL;
     json_decref(verdict);
     json_decref(setting);
+    return answered;
 }
 
 static void correct_earlier(const json_t *group, json_t *corrected) {
@@ -93,7 +96,10 @@ json_t *checksums_judge(json_t *groups, json_t *result, const inventory *known) 
     bool is_lone_plugin = json_array_size(results) == 0 &&
                           inventory_is_plugin_policy(known, text_at(result, "policy"));
     if (json_object_get(group, "decided") == NULL && (is_lone_plugin || !agrees(group, result))) {
-        ask_referee(group, result, known);
+        if (!ask_referee(group, result, known)) {
+            json_decref(corrected);
+            return NULL;
+        }
         correct_earlier(group, corrected);
     }
     if (!agrees(group, result)) {

@@ -7,7 +7,8 @@
 /* Compares `result` with the others that did the same work, which `groups`, an object that starts
  * empty, remembers. When they disagree, or the only one is a plug-in's, a run of a plain built-in
  * policy decides. Each result that is wrong gets that status. Returns an array of the earlier ones
- * that got it now. */
+ * that got it now, or NULL if that run was interrupted: `result` is then unjudged, and not to be
+ * kept. */
 json_t *checksums_judge(json_t *groups, json_t *result, const inventory *known);
 
 /* Remembers a result of an earlier sweep, which judged it. */

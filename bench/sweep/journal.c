@@ -57,6 +57,13 @@ int journal_open(const char *path, json_t *finished) {
     return journal;
 }
 
+bool journal_is_at(int journal, const char *path) {
+    struct stat own;
+    struct stat other;
+    return fstat(journal, &own) == 0 && stat(path, &other) == 0 && own.st_dev == other.st_dev &&
+           own.st_ino == other.st_ino;
+}
+
 bool journal_append(int journal, const json_t *result) {
     flock(journal, LOCK_EX);
     off_t size = size_of(journal);

@@ -9,6 +9,9 @@
  * receives the file's results by their keys. A file that holds anything else is a wrong call. */
 int journal_open(const char *path, json_t *finished);
 
+/* Whether `path` is one of its names. */
+bool journal_is_at(int journal, const char *path);
+
 /* Returns once the line is on the disk. False with `errno` set if it could not be written. */
 bool journal_append(int journal, const json_t *result);
 

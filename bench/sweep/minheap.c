@@ -24,6 +24,7 @@ typedef struct search {
     const inventory *known;
     uint64_t timeout_ns;
     uint64_t too_small, enough; /* `enough` is 0 until a run ends well */
+    bool timed_out;             /* the last run that was too small */
     const char *failure;        /* a status that ended the search */
 } search;
 
@@ -41,6 +42,7 @@ static void try_size(search *s, uint64_t bytes) {
         }
     } else if (strcmp(status, "out-of-memory") == 0 || strcmp(status, "timeout") == 0) {
         s->too_small = bytes;
+        s->timed_out = result_has_status(result, "timeout");
     } else {
         s->failure = strcmp(status, "wrong-checksum") == 0 ? "wrong-checksum" : "crashed";
     }
@@ -62,7 +64,7 @@ static void find_minimum(search *s) {
     for (uint64_t bytes = whole_steps(2 * setting_live_bytes(s->setting));
          s->enough == 0 && s->failure == NULL; bytes *= 2) {
         if (bytes > memory) {
-            s->failure = "out-of-memory";
+            s->failure = s->timed_out ? "timeout" : "out-of-memory";
         } else {
             try_size(s, bytes);
         }

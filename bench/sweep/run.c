@@ -91,9 +91,6 @@ static void plan(sweep *s) {
     if (flags->trace != NULL && flags->print_commands) {
         fail_call("--trace does not go with --print-commands: the commands would share the file");
     }
-    if (flags->trace != NULL && flags->out != NULL && strcmp(flags->trace, flags->out) == 0) {
-        fail_call("--trace and --out need different files");
-    }
     if (flags->request.untimed && flags->request.rates.count > 0) {
         fail_call("--untimed does not go with --rate, which needs the clock");
     }
@@ -116,6 +113,9 @@ static void plan(sweep *s) {
         s->journal = journal_open(flags->out, flags->resume ? s->finished : NULL);
     }
     if (flags->trace != NULL) {
+        if (s->journal >= 0 && journal_is_at(s->journal, flags->trace)) {
+            fail_call("--trace and --out need different files");
+        }
         s->trace = trace_file_open(flags->trace);
     }
 }
@@ -176,9 +176,9 @@ static bool make_run(sweep *s, size_t number) {
     progress_begin_run(&s->progress, title);
     json_t *result = child_run(&request, s->trace != NULL ? &events : NULL);
     progress_clear();
-    bool goes_on = result != NULL;
-    if (result != NULL) {
-        json_t *corrected = checksums_judge(s->checksums, result, s->known);
+    json_t *corrected = result != NULL ? checksums_judge(s->checksums, result, s->known) : NULL;
+    bool goes_on = false;
+    if (corrected != NULL) {
         goes_on = publish(s, result);
         for (size_t i = 0; i < json_array_size(corrected); i++) {
             goes_on &= publish(s, json_array_get(corrected, i));

@@ -48,6 +48,10 @@ Test(bad_input, another_kind_of_file_is_left_as_it_is) {
     cr_expect_str_eq(shell("cat file")->out, "notes\n");
 }
 
+Test(bad_input, the_trace_cannot_take_the_result_file_by_another_name) {
+    expect_wrong_call("slidegc run trees $SMALL --out both --trace ./both", "different files");
+}
+
 Test(bad_input, spellings_of_a_size_are_one_run) {
     const shell_outcome *run = shell("slidegc run warehouse --print-commands "
                                      "--heap 512M,512m,512MB,512MiB,0.5G --param live=1G,1024mb");

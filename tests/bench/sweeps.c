@@ -75,6 +75,20 @@ Test(sweeps, kill_9_leaves_no_child_and_loses_no_result) {
     interrupt_with("KILL", 137);
 }
 
+Test(sweeps, a_result_is_not_saved_while_its_checksum_is_in_doubt) {
+    expect_status(130,
+                  shell("slidegc run faulty --plugin $PLUGINS/both.so --policy forgetful $SMALL "
+                        "--heap 8M --param fault=hang-referee --out results & "
+                        "until [ -e hanging ]; do sleep 0.02; done; kill -INT $!; wait $!"));
+    cr_expect_str_empty(shell("cat results")->out);
+}
+
+Test(sweeps, minheap_names_the_timeout_that_ended_every_run) {
+    const shell_outcome *run = shell("slidegc minheap faulty --plugin $PLUGINS/faulty.so $SMALL "
+                                     "--param fault=hang --timeout 1ms --format json");
+    expect_column(expect_status(1, run), "status", "timeout");
+}
+
 Test(sweeps, resume_repeats_only_a_torn_line) {
     expect_status(0, shell(FAULTY "--runs 3 --out results && truncate -s -40 results"));
     const shell_outcome *run = shell(FAULTY "--runs 4 --out results --resume --format json");

@@ -3,6 +3,7 @@
 #include <slidegc/observe.h>
 #include <slidegc/workload.h>
 #include <stdio.h>
+#include <string.h>
 #include <unistd.h>
 
 enum {
@@ -11,14 +12,15 @@ enum {
     HANG,
     CORRUPT,
     DISAGREE,
-    CHATTER
+    CHATTER,
+    HANG_REFEREE
 };
 
 static const sgc_layout layouts[] = {{.name = "word", .size = 8}, {0}};
 
 static const sgc_option_spec params[] = {
     {"fault", "what goes wrong", SGC_OPTION_CHOICE, "none",
-     .choices = "none|crash|hang|corrupt|disagree|chatter"},
+     .choices = "none|crash|hang|corrupt|disagree|chatter|hang-referee"},
     {0},
 };
 
@@ -26,7 +28,8 @@ static void build(work_thread *t) {
     if (t->params[0] == CRASH) {
         raise(SIGABRT);
     }
-    if (t->params[0] == HANG) {
+    bool is_referee = strcmp(sgc_heap_policy(t->mutator->heap)->name, "mark-sweep") == 0;
+    if (t->params[0] == HANG || (t->params[0] == HANG_REFEREE && is_referee)) {
         FILE *file = fopen("hanging.new", "we");
         fprintf(file, "%d\n", getpid());
         fclose(file);
