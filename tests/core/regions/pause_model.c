@@ -9,10 +9,11 @@ TestSuite(pause_model, .timeout = 10);
 static void learn(sgc_pause_model *model, uint64_t fixed_ns, uint64_t byte_ns, size_t pauses) {
     for (size_t i = 0; i < pauses; i++) {
         size_t scale = 1 + i % 3;
-        sgc_pause_sample sample = {.work = {100 * scale, 20000 * scale, 2000000 * scale},
-                                   .eden_bytes = 20000000 * scale,
-                                   .eden_survived = 2000000 * scale,
-                                   .new_cards = 20000 * scale};
+        sgc_pause_sample sample = {
+            .work = {.regions = 100 * scale, .cards = 20000 * scale, .bytes = 2000000 * scale},
+            .eden_bytes = 20000000 * scale,
+            .eden_survived = 2000000 * scale,
+            .new_cards = 20000 * scale};
         sample.region_ns = 5000 * sample.work.regions;
         sample.card_ns = 100 * sample.work.cards;
         sample.copy_ns = byte_ns * sample.work.bytes;
