@@ -8,6 +8,7 @@ option(SLIDEGC_BUILD_TESTS "Build the tests" OFF)
 option(SLIDEGC_WERROR "Treat warnings as errors" OFF)
 option(SLIDEGC_INJECT_DELAYS "Yield and sleep inside the windows where races hide" OFF)
 set(SLIDEGC_SANITIZE "" CACHE STRING "Sanitizers, as for -fsanitize=")
+set(SLIDEGC_SKIP_BARRIERS "" CACHE STRING "Patterns for barriers not to compile the workloads for")
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)

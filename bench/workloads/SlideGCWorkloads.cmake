@@ -1,7 +1,8 @@
 # slidegc_add_workloads(TARGET SOURCE...)
 #
 # Compiles each source into TARGET once for every kind of barrier and once for each baseline. The
-# objects of one kind are those of the object library TARGET_KIND.
+# objects of one kind are those of the object library TARGET_KIND. Kinds that match a pattern in
+# SLIDEGC_SKIP_BARRIERS are left out, and their policies run through the default barrier.
 function(slidegc_add_workloads target)
     get_target_property(folders SlideGC::slidegc INTERFACE_INCLUDE_DIRECTORIES)
     string(REGEX REPLACE "\\$<[A-Z_]+:|>" "" folders "${folders}")
@@ -21,6 +22,9 @@ function(slidegc_add_workloads target)
         endif()
     endforeach()
 
+    foreach(kind ${SLIDEGC_SKIP_BARRIERS})
+        list(FILTER kinds EXCLUDE REGEX "^(${kind})$")
+    endforeach()
     foreach(kind ${kinds})
         slidegc_compile_workloads(${target} ${kind} "${${kind}_definition}" ${ARGN})
     endforeach()

@@ -22,24 +22,27 @@ add_dependencies(bench_shell slidegc_command)
 
 slidegc_add_test_program(bench_checksums SOURCES checksums.c LIBRARIES bench_shell
                          BUILDS release debug asan tsan)
-if(SLIDEGC_BUILD_KIND STREQUAL "release")
-    slidegc_add_test(bench_checksums EACH_POLICY BUILDS release
-                     COMMAND bench_checksums <policy> malloc 1,2,8)
-    slidegc_add_test(bench_checksums_64_threads EACH_POLICY BUILDS release
-                     COMMAND bench_checksums <policy> malloc 64 warehouse)
-    slidegc_add_test(bench_checksums_baselines BUILDS release
-                     COMMAND bench_checksums boehm malloc 1,2,8)
-    slidegc_add_test(bench_checksums_baselines_64_threads BUILDS release
-                     COMMAND bench_checksums boehm malloc 64)
-else()
-    slidegc_add_test(bench_checksums EACH_POLICY BUILDS debug asan
-                     COMMAND bench_checksums <policy> malloc 3)
-    # ThreadSanitizer cannot see how the baselines synchronise.
-    # These are the workloads whose threads write to shared objects.
-    slidegc_add_test(bench_checksums BUILDS tsan TIMEOUT 300
-                     COMMAND bench_checksums sliding-gen sliding-gen 3
-                             warehouse,cache,pipeline,synthetic)
-endif()
+
+# add_checksum_test(name BUILDS REFERENCE POLICY THREADS WORKLOADS [flag...]): the reference runs
+# once, in a test of its own, however many policies are held to it.
+function(add_checksum_test name builds reference policy threads workloads)
+    set(file ${CMAKE_CURRENT_BINARY_DIR}/${name}.jsonl)
+    slidegc_add_test(${name}_reference BUILDS ${builds} PROVIDES ${name} TIMEOUT 300
+                     COMMAND bench_checksums record ${file} ${reference} ${threads} ${workloads})
+    slidegc_add_test(${name} BUILDS ${builds} NEEDS ${name} TIMEOUT 300 ${ARGN}
+                     COMMAND bench_checksums compare ${file} ${policy} ${threads} ${workloads})
+endfunction()
+
+add_checksum_test(bench_checksums release malloc <policy> 1,2,8 all EACH_POLICY)
+add_checksum_test(bench_checksums "debug;asan" malloc <policy> 3 all EACH_POLICY)
+add_checksum_test(bench_checksums_64_threads release malloc <policy> 64 warehouse EACH_POLICY)
+add_checksum_test(bench_checksums_baselines release malloc boehm 1,2,8 all)
+add_checksum_test(bench_checksums_baselines_64_threads release malloc boehm 64 all)
+# ThreadSanitizer cannot see how the baselines synchronise. These are the workloads whose threads
+# write to shared objects.
+slidegc_add_test(bench_checksums BUILDS tsan TIMEOUT 300
+                 COMMAND bench_checksums record ${CMAKE_CURRENT_BINARY_DIR}/tsan.jsonl sliding-gen 3
+                         warehouse,cache,pipeline,synthetic)
 
 if(SLIDEGC_BUILD_KIND IN_LIST SLIDEGC_DEFAULT_BUILDS)
     add_test_plugin(faulty plugins/faulty.c)

@@ -23,6 +23,7 @@ set(SLIDEGC_SKIP_STATUS 77)
 
 if(SLIDEGC_BUILD_KIND IN_LIST SLIDEGC_DEFAULT_BUILDS)
     pkg_check_modules(CRITERION REQUIRED IMPORTED_TARGET criterion)
+    add_library(no_certificates OBJECT ${CMAKE_CURRENT_LIST_DIR}/no_certificates.c)
 endif()
 
 # Fills in arg_BUILDS, and leaves the calling function if this build is not among them.
@@ -54,12 +55,13 @@ function(slidegc_add_test_program name)
 endfunction()
 
 # slidegc_add_test(name COMMAND word... [BUILDS kind...] [TIMEOUT seconds] [PROCESSORS count]
-#                  [ENVIRONMENT name=value...] [EACH_POLICY])
+#                  [ENVIRONMENT name=value...] [EACH_POLICY] [PROVIDES fixture] [NEEDS fixture])
 #
 # Any command; the first word may be a target. It passes with status 0 and skips with 77.
 # EACH_POLICY makes a test `name.POLICY` for every built-in policy, with that in place of <policy>.
+# A test that NEEDS a fixture runs after those that PROVIDE it, even if only it was chosen.
 function(slidegc_add_test name)
-    cmake_parse_arguments(PARSE_ARGV 1 arg "EACH_POLICY" "TIMEOUT;PROCESSORS"
+    cmake_parse_arguments(PARSE_ARGV 1 arg "EACH_POLICY" "TIMEOUT;PROCESSORS;PROVIDES;NEEDS"
                           "COMMAND;BUILDS;ENVIRONMENT")
     slidegc_return_unless_selected()
     if(NOT arg_TIMEOUT)
@@ -73,6 +75,12 @@ function(slidegc_add_test name)
     set(environment UBSAN_OPTIONS=print_stacktrace=1 ${arg_ENVIRONMENT})
     set(limits TIMEOUT ${arg_TIMEOUT} PROCESSORS ${arg_PROCESSORS}
                SKIP_RETURN_CODE ${SLIDEGC_SKIP_STATUS})
+    if(arg_PROVIDES)
+        list(APPEND limits FIXTURES_SETUP ${arg_PROVIDES})
+    endif()
+    if(arg_NEEDS)
+        list(APPEND limits FIXTURES_REQUIRED ${arg_NEEDS})
+    endif()
     if(arg_EACH_POLICY)
         slidegc_add_test_for_each_policy(${name} "${arg_COMMAND}" "${labels}" "${environment}"
                                          "${limits}")
@@ -121,7 +129,7 @@ function(slidegc_add_suite name)
         list(APPEND arg_ENVIRONMENT "SLIDEGC_TEST_POLICY=<policy>")
     endif()
     slidegc_add_test_program(test_${name} ${internal} SOURCES ${arg_SOURCES} BUILDS ${arg_BUILDS}
-                             LIBRARIES PkgConfig::CRITERION ${arg_LIBRARIES})
+                             LIBRARIES PkgConfig::CRITERION no_certificates ${arg_LIBRARIES})
     # Criterion's assertions pass an empty variable part to a macro.
     target_compile_options(test_${name} PRIVATE
                            $<$<C_COMPILER_ID:Clang>:-Wno-gnu-zero-variadic-macro-arguments>)
