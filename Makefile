@@ -4,7 +4,10 @@
 BUILD := build/optimised
 BENCH := run warehouse --policy sliding-gen,sliding-rc,mark-sweep,boehm --threads 1,2,4,8
 
-.PHONY: all bench test clean
+# Debian's own, which sees Debian's Matplotlib.
+PYTHON := /usr/bin/python3
+
+.PHONY: all bench results test clean
 
 all:
 	@.ci/install-packages build
@@ -13,6 +16,12 @@ all:
 
 bench: all
 	$(BUILD)/bin/slidegc $(BENCH)
+
+# The papers' experiments, for docs/claims.md: make results PAPERS=rc-hybrid RUNS=20 SCALE=4
+results: all
+	@.ci/install-packages results
+	PYTHONPATH=bench $(PYTHON) -B -m claims --slidegc $(BUILD)/bin/slidegc $(PAPERS) \
+	    $(RUNS:%=--runs %) $(SCALE:%=--scale %) $(THREADS:%=--threads %) $(if $(PAGE_ONLY),--page-only)
 
 # All of CI, or a part: make test STAGES="format release"
 test:

@@ -1,0 +1,1 @@
+"""One module a paper. Its `study` runs the experiments and returns the blocks of its section."""
