@@ -17,7 +17,9 @@ RECORD = HERE / "interface.txt"
 
 
 def output_of(command: list[str], given: str = "") -> str:
-    return subprocess.run(command, input=given, stdout=subprocess.PIPE, text=True, check=True).stdout
+    return subprocess.run(
+        command, input=given, stdout=subprocess.PIPE, text=True, check=True
+    ).stdout
 
 
 def symbols(library: str) -> list[str]:
