@@ -188,7 +188,9 @@ static bool fill(sgc_options *options, const char *text, sgc_error *error) {
     }
     return add_defaults(options, sgc_common_options(), error) &&
            add_defaults(options, options->policy->info.options, error) &&
-           apply(options, &given, error);
+           apply(options, &given, error) &&
+           (options->policy->check_options == NULL ||
+            options->policy->check_options(options, error));
 }
 
 sgc_options *sgc_options_read(const char *text, sgc_error *error) {

@@ -23,8 +23,7 @@ static size_t automatic_size(size_t heap_bytes) {
     return sgc_min(sgc_max(bytes, SGC_BLOCK_BYTES), LARGEST_BYTES);
 }
 
-static bool choose_size(sgc_regions *self, sgc_error *error) {
-    const sgc_options *options = self->heap->options;
+bool sgc_regions_check_options(const sgc_options *options, sgc_error *error) {
     size_t asked = sgc_option(options, "region-size");
     size_t heap_bytes = sgc_option(options, "heap");
     if ((asked & (asked - 1)) != 0) {
@@ -36,10 +35,15 @@ static bool choose_size(sgc_regions *self, sgc_error *error) {
                         sgc_option_text(options, "region-size"), FEWEST_REGIONS,
                         sgc_option_text(options, "heap"));
     }
+    return true;
+}
+
+static void choose_size(sgc_regions *self) {
+    size_t asked = sgc_option(self->heap->options, "region-size");
+    size_t heap_bytes = sgc_option(self->heap->options, "heap");
     self->shift = 63 - (unsigned)__builtin_clzll(asked != 0 ? asked : automatic_size(heap_bytes));
     self->region_bytes = (size_t)1 << self->shift;
     sgc_counter_set(sgc_counter_named(self->heap, "region_bytes"), self->region_bytes);
-    return true;
 }
 
 /* The extra byte a block pays for rounding, and for a last region that the range cuts short. */
@@ -55,9 +59,10 @@ sgc_regions *sgc_regions_create(sgc_heap *heap, sgc_workers *workers, sgc_error 
     }
     self->heap = heap;
     self->workers = workers;
-    if (!choose_size(self, error)) {
+    if (!sgc_regions_check_options(heap->options, error)) {
         return NULL;
     }
+    choose_size(self);
     self->table = sgc_region_table(self, sizeof(sgc_region), error);
     self->open = sgc_heap_calloc(heap, sgc_workers_count(workers) * sizeof *self->open, error);
     self->allocator = sgc_region_allocator_create(heap, error);

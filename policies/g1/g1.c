@@ -268,13 +268,16 @@ static void interlude(void *state) {
     sgc_world_resume(self->heap);
 }
 
-static bool check_options(const g1_state *self, sgc_error *error) {
-    const sgc_options *options = self->heap->options;
-    if (g1_option(self, "heap") != 0 && g1_option(self, "young") >= g1_option(self, "heap")) {
+static bool check_options(const sgc_options *options, sgc_error *error) {
+    if (!sgc_regions_check_options(options, error)) {
+        return false;
+    }
+    if (sgc_option(options, "heap") != 0 &&
+        sgc_option(options, "young") >= sgc_option(options, "heap")) {
         return sgc_fail(error, "young=%s leaves no room for old regions in heap=%s",
                         sgc_option_text(options, "young"), sgc_option_text(options, "heap"));
     }
-    return g1_option(self, "min-young") <= g1_option(self, "max-young") ||
+    return sgc_option(options, "min-young") <= sgc_option(options, "max-young") ||
            sgc_fail(error, "min-young=%s is more than max-young=%s",
                     sgc_option_text(options, "min-young"), sgc_option_text(options, "max-young"));
 }
@@ -282,9 +285,7 @@ static bool check_options(const g1_state *self, sgc_error *error) {
 static bool create(sgc_heap *heap, void *state, sgc_error *error) {
     g1_state *self = state;
     self->heap = heap;
-    sgc_workers *workers = check_options(self, error)
-                               ? sgc_workers_create(heap, g1_option(self, "workers"), error)
-                               : NULL;
+    sgc_workers *workers = sgc_workers_create(heap, g1_option(self, "workers"), error);
     self->regions = workers != NULL ? sgc_regions_create(heap, workers, error) : NULL;
     if (self->regions == NULL) {
         return false;
@@ -364,6 +365,6 @@ SGC_POLICY(.info = {.name = "g1",
                     .options = options,
                     .counters = counters},
            .state_bytes = sizeof(g1_state), .local_bytes = sizeof(local), .sizing = SGC_EXACT_SIZES,
-           .barrier = "region", .create = create, .attach = attach, .detach = detach,
-           .allocate = allocate, .collect = collect, .store = store, .exchange = exchange,
-           .safepoint = safepoint, .is_object = is_object);
+           .barrier = "region", .check_options = check_options, .create = create, .attach = attach,
+           .detach = detach, .allocate = allocate, .collect = collect, .store = store,
+           .exchange = exchange, .safepoint = safepoint, .is_object = is_object);

@@ -35,6 +35,12 @@ Test(bad_input, a_malformed_call_says_what_is_wrong) {
     expect_wrong_call("slidegc run warehouse --out missing/file", "missing/file");
 }
 
+Test(bad_input, options_that_no_heap_would_take_are_refused_before_any_run) {
+    expect_wrong_call("slidegc run trees --policy g1 --set region-size=96K", "not a power of two");
+    expect_wrong_call("slidegc minheap trees --policy g1 --set min-young=70",
+                      "more than max-young");
+}
+
 Test(bad_input, nothing_can_mislabel_a_result) {
     expect_wrong_call("slidegc run warehouse --set heap=1G", "with --heap");
     expect_wrong_call("SLIDEGC_OPTIONS=policy=mark-sweep slidegc run warehouse", "with --policy");

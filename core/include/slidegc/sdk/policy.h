@@ -75,6 +75,9 @@ typedef struct sgc_policy {
 
     /* Those of `info.capabilities` that the options turn off. NULL is none. */
     unsigned (*lost_capabilities)(const sgc_options *options);
+
+    /* Refuses options that are each in range but wrong all the same, before there is a heap. */
+    bool (*check_options)(const sgc_options *options, sgc_error *error);
 } sgc_policy;
 
 /* A plug-in exports its descriptor under this name. The build renames each built-in one. */

@@ -71,6 +71,9 @@ typedef struct sgc_region_census {
         .name = "humongous_failures", .summary = "times that one found too few free regions" \
     }
 
+/* For the `check_options` hook. */
+SGC_API bool sgc_regions_check_options(const sgc_options *options, sgc_error *error);
+
 /* The policy needs SGC_REGIONS_OPTIONS, and SGC_EXACT_SIZES. */
 SGC_API sgc_regions *sgc_regions_create(sgc_heap *heap, sgc_workers *workers, sgc_error *error);
 
