@@ -1,7 +1,9 @@
 /* The collector thread's loop, and the threads that wait for it. */
 #include "concurrent/pacer.h"
+#include "heap/heap.h"
 #include "system/futex.h"
 #include "system/spawn.h"
+#include "threads/registry.h"
 
 #include <pthread.h>
 #include <slidegc/sdk/blocks.h>
@@ -40,6 +42,10 @@ struct sgc_collector {
     uint64_t started, finished;
     uint64_t full_wanted, full_done; /* a trace that began in this cycle or later */
 };
+
+static size_t running_threads(const sgc_collector *collector) {
+    return sgc_registry_running(sgc_state_of(collector->heap)->registry);
+}
 
 static void make_due(sgc_collector *collector) {
     pthread_mutex_lock(&collector->lock);
@@ -113,15 +119,29 @@ static void run_slices(sgc_collector *collector) {
     }
 }
 
+/* A fresh huge page can take milliseconds to fault in. With a core to spare, this thread does that
+ * for the threads, for as much as they should take before memory next comes free. */
+static bool prefault(sgc_collector *collector) {
+    sgc_heap *heap = collector->heap;
+    return running_threads(collector) < heap->cpus &&
+           sgc_arena_prefault(heap, collector->pacer.last_epoch_bytes / 2 * 3);
+}
+
 static void run(void *argument) {
     sgc_collector *collector = argument;
     /* A cycle wakes it a dozen times, and with no core free each wake would wait a time slice. */
     sgc_prefer_short_turns();
     pthread_mutex_lock(&collector->lock);
-    while (!collector->quit) {
+    for (bool prefaulting = false; !collector->quit;) {
         bool full = !collector->tracing && collector->full_wanted > collector->full_done;
         if (!collector->due && !full) {
-            pthread_cond_wait(&collector->wake, &collector->lock);
+            if (prefaulting) {
+                pthread_mutex_unlock(&collector->lock);
+                prefaulting = prefault(collector);
+                pthread_mutex_lock(&collector->lock);
+            } else {
+                pthread_cond_wait(&collector->wake, &collector->lock);
+            }
             continue;
         }
         collector->due = false;
@@ -131,6 +151,8 @@ static void run(void *argument) {
         if (collector->tracing) {
             run_slices(collector);
         }
+        /* One page even if the next cycle is due, or a busy collector would never get to it. */
+        prefaulting = prefault(collector);
         pthread_mutex_lock(&collector->lock);
     }
     pthread_mutex_unlock(&collector->lock);
@@ -199,16 +221,19 @@ static void nap(sgc_collector *collector, sgc_mutator *m, uint32_t relief, uint6
 void sgc_collector_pace(sgc_collector *collector, sgc_mutator *m, size_t bytes) {
     uint32_t relief = relief_so_far(collector);
     sgc_collector_charge(collector, bytes);
-    bool has_room = sgc_heap_room(collector->heap) > sgc_heap_capacity(collector->heap) / 32;
-    uint64_t until_ns = bytes != 0 ? sgc_pacer_toll(&collector->pacer, bytes, has_room) : 0;
+    double free_share =
+        (double)sgc_heap_room(collector->heap) / (double)sgc_heap_capacity(collector->heap);
+    uint64_t until_ns = bytes != 0 ? sgc_pacer_toll(&collector->pacer, bytes, free_share) : 0;
     if (until_ns == 0) {
         assist(collector, m, false);
         return;
     }
+    /* Two hands that must share the counts do less than one alone, so a lone thread only waits. */
+    bool help_pays = running_threads(collector) > 1;
     /* Time that the thread must lose anyway is better spent on the collector's work. A nap takes
      * half of what is left, so that a long wait looks for work again. */
     for (uint64_t now; (now = sgc_now_ns()) < until_ns && relief_so_far(collector) == relief;) {
-        if (!assist(collector, m, true)) {
+        if (!assist(collector, m, help_pays)) {
             nap(collector, m, relief, (until_ns - now) / 2 + 1);
         }
     }

@@ -8,7 +8,8 @@ enum {
     EPOCHS_IN_HEADROOM = 3,
     SHORTEST_WAIT_NS = 50000, /* the system cannot sleep for less, so smaller debts add up */
     SHORTEST_CYCLE_NS = 200000,
-    LONGEST_WAIT_NS = 500000, /* for a block, while there is room */
+    LONGEST_WAIT_NS = 500000, /* for a block, while one part in PLENTY of the heap is free */
+    PLENTY = 32,
 };
 
 static uint64_t get(const _Atomic uint64_t *value) {
@@ -44,7 +45,7 @@ bool sgc_pacer_charge(sgc_pacer *pacer, size_t bytes) {
     return claim_if_due(pacer, before + bytes, 0);
 }
 
-uint64_t sgc_pacer_toll(sgc_pacer *pacer, size_t bytes, bool has_room) {
+uint64_t sgc_pacer_toll(sgc_pacer *pacer, size_t bytes, double free_share) {
     uint64_t deadline = get(&pacer->deadline_ns);
     if (deadline == 0) {
         return 0;
@@ -59,8 +60,10 @@ uint64_t sgc_pacer_toll(sgc_pacer *pacer, size_t bytes, bool has_room) {
     uint64_t left = sgc_max(sgc_excess(get(&pacer->exhausted_at), get(&pacer->taken)), bytes);
     uint64_t cost = (uint64_t)(1.5 * (double)horizon * (double)bytes / (double)left);
 
-    if (has_room) {
-        cost = sgc_min(cost, LONGEST_WAIT_NS * sgc_blocks_for(bytes));
+    /* The plan may be too gloomy, so a wait is long only as far as the heap is really full. */
+    if (free_share > 0) {
+        double scarcity = free_share < 1.0 / PLENTY ? 1.0 / PLENTY / free_share : 1;
+        cost = sgc_min(cost, (uint64_t)(scarcity * LONGEST_WAIT_NS) * sgc_blocks_for(bytes));
     }
 
     /* The threads queue on one clock, and time that they spent on their own work counts. */
@@ -89,7 +92,8 @@ void sgc_pacer_begin_cycle(sgc_pacer *pacer) {
     set(&pacer->due_at, UINT64_MAX);
     pacer->began_ns = sgc_now_ns();
     set(&pacer->paid_until_ns, pacer->began_ns);
-    expect(pacer, &pacer->epoch_ns_per_byte, taken - pacer->epoch_began_at);
+    pacer->last_epoch_bytes = taken - pacer->epoch_began_at;
+    expect(pacer, &pacer->epoch_ns_per_byte, pacer->last_epoch_bytes);
     pacer->epoch_began_at = taken;
 }
 

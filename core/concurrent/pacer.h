@@ -14,6 +14,7 @@ typedef struct sgc_pacer {
     _Atomic uint64_t due_at;
     _Atomic uint64_t exhausted_at;
     uint64_t epoch_began_at;
+    size_t last_epoch_bytes;
 
     _Atomic uint64_t expected_ns; /* of the running cycle, or of the next */
     _Atomic uint64_t deadline_ns; /* when memory should next come free; 0 while no cycle is due */
@@ -32,9 +33,9 @@ void sgc_pacer_init(sgc_pacer *pacer, size_t epoch_limit, size_t headroom);
 /* Returns true, once, when a cycle has become due. */
 bool sgc_pacer_charge(sgc_pacer *pacer, size_t bytes);
 
-/* Until when a thread that took `bytes` should wait; 0 if it need not. `has_room` says that the
- * heap is not really full, whatever the plan was. */
-uint64_t sgc_pacer_toll(sgc_pacer *pacer, size_t bytes, bool has_room);
+/* Until when a thread that took `bytes` should wait; 0 if it need not. `free_share` is the part of
+ * the heap that is in free blocks. */
+uint64_t sgc_pacer_toll(sgc_pacer *pacer, size_t bytes, double free_share);
 
 void sgc_pacer_begin_cycle(sgc_pacer *pacer);
 void sgc_pacer_expect_trace(sgc_pacer *pacer, size_t live_bytes);

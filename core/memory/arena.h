@@ -59,4 +59,8 @@ static inline void sgc_amend(_Atomic size_t *amount, size_t value) {
     atomic_store_explicit(amount, value, memory_order_relaxed);
 }
 
+/* Has the system back one more huge page, unless `bytes` of free blocks have memory already.
+ * Returns whether it did. */
+bool sgc_arena_prefault(sgc_heap *heap, size_t bytes);
+
 #endif

@@ -9,6 +9,7 @@
 enum {
     IDLE_SLACK_BLOCKS = 128, /* so that memory is not returned and asked for by turns */
     PARK_FROM_BLOCKS = 8,
+    HUGE_PAGE_BLOCKS = 64,
 };
 
 size_t sgc_arena_reserve(const sgc_arena *arena) {
@@ -96,10 +97,35 @@ static bool is_idle(const sgc_arena *arena, size_t index) {
     return sgc_bit_is_set(arena->backed, index) && !sgc_bit_is_set(arena->taken, index);
 }
 
+static size_t idle_blocks_allowed(const sgc_arena *arena) {
+    return sgc_excess(sgc_estimate(&arena->capacity), sgc_estimate(&arena->used)) /
+           arena->block_cost;
+}
+
+bool sgc_arena_prefault(sgc_heap *heap, size_t bytes) {
+    sgc_arena *arena = &sgc_state_of(heap)->arena;
+    pthread_mutex_lock(&arena->lock);
+    size_t wanted = sgc_min(sgc_blocks_for(bytes), idle_blocks_allowed(arena));
+    size_t first = sgc_bit_find(arena->backed, arena->lowest_free, heap->block_count, false);
+    size_t end = first;
+    if (arena->idle_blocks < wanted) {
+        size_t page_end =
+            sgc_min((first / HUGE_PAGE_BLOCKS + 1) * HUGE_PAGE_BLOCKS, heap->block_count);
+        for (; end < page_end && !sgc_bit_is_set(arena->backed, end); end++) {
+            sgc_bit_set(arena->backed, end);
+            arena->idle_blocks++;
+        }
+        sgc_amend(&arena->high_water, sgc_max(sgc_estimate(&arena->high_water), end));
+    }
+    pthread_mutex_unlock(&arena->lock);
+    /* It changes no contents, so a thread may have taken the blocks by now. */
+    return first < end && madvise(sgc_block_start(heap, first), (end - first) * SGC_BLOCK_BYTES,
+                                  MADV_POPULATE_WRITE) == 0;
+}
+
 void sgc_arena_trim(sgc_heap *heap) {
     sgc_arena *arena = &sgc_state_of(heap)->arena;
-    size_t allowed =
-        sgc_excess(sgc_estimate(&arena->capacity), sgc_estimate(&arena->used)) / arena->block_cost;
+    size_t allowed = idle_blocks_allowed(arena);
     if (arena->idle_blocks <= allowed + IDLE_SLACK_BLOCKS) {
         return;
     }

@@ -4,10 +4,24 @@
 
 #include <slidegc/sdk/race_window.h>
 
-/* A running thread answers within microseconds, which is less than a sleep and a wake cost. */
 enum {
-    SPIN_NS = 20000
+    /* A running thread answers within microseconds, which is less than a sleep and a wake cost. */
+    SPIN_NS = 20000,
+    /* A thread that was seen running this recently is taken to be parked only for a moment. */
+    RUNNING_HOLDS_NS = 250000000,
 };
+
+static void note_running(sgc_registry *registry, size_t running) {
+    uint64_t now = sgc_now_ns();
+    size_t recent = sgc_registry_running(registry);
+    if (running >= recent || now >= registry->running_seen_ns + RUNNING_HOLDS_NS) {
+        recent = running;
+        registry->running_seen_ns = now;
+    }
+    size_t attached = sgc_registry_count(registry);
+    atomic_store_explicit(&registry->running, recent < attached ? recent : attached,
+                          memory_order_relaxed);
+}
 
 /* Sets `request` on every thread and begins a walk. Returns the first thread. */
 static sgc_thread *post(sgc_registry *registry, uint32_t request) {
@@ -30,7 +44,7 @@ static sgc_thread *post(sgc_registry *registry, uint32_t request) {
         }
         SGC_RACE_WINDOW(16);
     }
-    atomic_store_explicit(&registry->running, running, memory_order_relaxed);
+    note_running(registry, running);
     pthread_mutex_unlock(&registry->lock);
     return first;
 }

@@ -23,7 +23,7 @@ sgc_registry *sgc_registry_create(const sgc_registry_config *config);
 void sgc_registry_destroy(sgc_registry *registry);
 size_t sgc_registry_count(const sgc_registry *registry);
 
-/* How many threads were not parked when the last handshake or stop began. */
+/* The most threads that a recent handshake or stop found not parked. */
 size_t sgc_registry_running(const sgc_registry *registry);
 
 /* Joins as a parked thread. `admit` runs under the lock that starts each handshake, so the thread

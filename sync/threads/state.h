@@ -35,6 +35,7 @@ struct sgc_registry {
     pthread_cond_t resumed;
     struct cds_list_head threads; /* RCU list; the leader is its only reader without the lock */
     sgc_thread *departed;         /* off the list, but a walk may still stand on them */
+    uint64_t running_seen_ns;
     bool walking;
     bool stopped;
     _Atomic size_t count;

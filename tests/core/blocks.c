@@ -1,3 +1,5 @@
+#include "heap/heap.h"
+
 #include "core/fixture.h"
 
 #include <string.h>
@@ -44,4 +46,22 @@ Test(blocks, a_large_run_in_a_fragmented_heap_takes_the_memory_of_the_gaps) {
     memset(large, 1, room);
     cr_assert_leq(resident_bytes(), 76 * MB);
     cr_assert_eq(start[7 * SGC_BLOCK_BYTES], 1);
+}
+
+Test(blocks, prefaulting_backs_what_was_asked_for_within_the_bound_and_keeps_contents) {
+    reopen_heap("policy=nogc,heap=32M");
+    char *block = memset(take(1, SGC_WITHIN_BOUND), 7, SGC_BLOCK_BYTES);
+    if (madvise(block, SGC_BLOCK_BYTES, MADV_POPULATE_WRITE) != 0) {
+        cr_skip_test("it needs Linux 5.14");
+    }
+    size_t room = sgc_heap_room(heap);
+    while (sgc_arena_prefault(heap, 8 * MB)) {
+    }
+    cr_expect_geq(resident_bytes(), 8 * MB);
+    cr_expect_leq(resident_bytes(), 12 * MB);
+    while (sgc_arena_prefault(heap, 1024 * MB)) {
+    }
+    cr_expect_leq(resident_bytes(), 34 * MB);
+    cr_expect_eq(sgc_heap_room(heap), room);
+    cr_expect_eq(block[SGC_BLOCK_BYTES - 1], 7);
 }
