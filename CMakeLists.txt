@@ -39,6 +39,10 @@ function(slidegc_add_layer name)
     set_target_properties(${name} PROPERTIES POSITION_INDEPENDENT_CODE ON
                                              C_VISIBILITY_PRESET hidden)
     target_compile_options(${name} PRIVATE -fno-semantic-interposition)
+    if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64")
+        # Counting a bitmap's bits is otherwise a library call for each word.
+        target_compile_options(${name} PRIVATE -mpopcnt)
+    endif()
     set_property(GLOBAL APPEND PROPERTY SLIDEGC_OBJECTS $<TARGET_OBJECTS:${name}>)
 endfunction()
 

@@ -66,13 +66,26 @@ static bool is_object(void *context, const void *address) {
     return sgc_cells_is_object(self->cells, address);
 }
 
+static const char *barrier(const sgc_options *options) {
+    return sgc_option(options, "tag-test") != 0 ? "tag" : "none";
+}
+
+static const sgc_option_spec options[] = {
+    SGC_PACK_OPTION("0"),
+    {.name = "tag-test",
+     .kind = SGC_OPTION_FLAG,
+     .fallback = "0",
+     .summary = "adds the default barrier's test to each store, to measure what it costs"},
+    {0}};
 static const sgc_counter_spec counters[] = {
     {.name = "traced_references", .summary = "references that marking followed"}, {0}};
 
 SGC_POLICY(.info = {.name = "mark-sweep",
                     .summary = "stop-the-world mark-sweep with lazy sweeping",
                     .capabilities = SGC_RECLAIMS | SGC_RECLAIMS_CYCLES,
+                    .options = options,
                     .counters = counters},
            .state_bytes = sizeof(state), .local_bytes = sizeof(sgc_cells_local),
-           .sizing = SGC_SIZE_CLASSES, .barrier = "none", .create = create, .attach = attach,
-           .detach = detach, .allocate = allocate, .collect = collect, .is_object = is_object);
+           .sizing = SGC_SIZE_CLASSES, .packed_bytes = sgc_cells_pack_option,
+           .choose_barrier = barrier, .create = create, .attach = attach, .detach = detach,
+           .allocate = allocate, .collect = collect, .is_object = is_object);

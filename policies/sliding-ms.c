@@ -13,7 +13,7 @@ static sgc_progress cycle(void *context, bool full) {
     sgc_view_mark(parts->view, parts->crew);
     /* Newborn objects are safe unmarked: their blocks stay closed until the next cycle. */
     sgc_cells_sweep(parts->cells);
-    sgc_view_close(parts->view);
+    sgc_view_close(parts->view, parts->crew);
 
     sgc_sliding_report(parts, "trace", start_ns, true);
     return SGC_TRACE_DONE;
@@ -23,7 +23,7 @@ static bool create(sgc_heap *heap, void *context, sgc_error *error) {
     return sgc_sliding_create(heap, context, &(sgc_sliding_config){.cycle = cycle}, error);
 }
 
-static const sgc_option_spec options[] = {SGC_SLIDING_OPTIONS("auto"), {0}};
+static const sgc_option_spec options[] = {SGC_SLIDING_OPTIONS("128"), {0}};
 static const sgc_counter_spec counters[] = {SGC_SLIDING_COUNTERS, {0}};
 
 SGC_POLICY(.info = {.name = "sliding-ms",

@@ -16,7 +16,7 @@ static bool create(sgc_heap *heap, void *context, sgc_error *error) {
 }
 
 static const sgc_option_spec options[] = {
-    SGC_SLIDING_OPTIONS("auto"), SGC_BACKUP_OPTIONS, SGC_STICKY_OPTIONS, {0}};
+    SGC_SLIDING_OPTIONS("0"), SGC_BACKUP_OPTIONS, SGC_STICKY_OPTIONS, {0}};
 static const sgc_counter_spec counters[] = {SGC_SLIDING_COUNTERS, SGC_COUNTS_COUNTERS, {0}};
 
 SGC_POLICY(.info = {.name = "sliding-rc",

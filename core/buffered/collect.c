@@ -28,6 +28,10 @@ static void set_metadata_limit(sgc_buffered *counts) {
 
 sgc_buffered *sgc_buffered_create(sgc_cells *cells, size_t epoch_bytes, sgc_error *error) {
     sgc_heap *heap = cells->heap;
+    if (heap->packed_bytes != 0) {
+        sgc_fail(error, "buffered counts need size classes, and cannot pack objects");
+        return NULL;
+    }
     sgc_buffered *counts = sgc_heap_calloc(heap, sizeof *counts, error);
     if (counts == NULL) {
         return NULL;

@@ -17,7 +17,6 @@
 enum {
     TRIAL_SLOTS = 16384, /* of a bounded trial: a fraction of a millisecond, in the second cache */
     BATCH_CELLS = 256,   /* whose candidates share a bounded trial */
-    BLOCK_BITS = SGC_CELL_WORDS * 64,
 };
 
 typedef struct trial {
@@ -143,9 +142,10 @@ static size_t next_candidate(const sgc_buffered *counts, size_t from, size_t end
 }
 
 static void *object_at(const sgc_buffered *counts, size_t bit) {
-    size_t index = bit / BLOCK_BITS;
+    size_t block_bits = counts->cells->block_words * 64;
+    size_t index = bit / block_bits;
     return sgc_object_in(sgc_block_start(counts->heap, index) +
-                         bit % BLOCK_BITS * counts->cells->blocks[index].cell_bytes);
+                         bit % block_bits * counts->cells->blocks[index].cell_bytes);
 }
 
 /* Candidates are started a batch at a time, so that the tracing loop can fetch ahead. */
@@ -184,7 +184,7 @@ static void close_trial(trial *run) {
 }
 
 static size_t end_of_marks(const sgc_buffered *counts) {
-    return sgc_blocks_high_water(counts->heap) * BLOCK_BITS;
+    return sgc_blocks_high_water(counts->heap) * counts->cells->block_words * 64;
 }
 
 /* A batch that is too much is tried again one by one, and what is too much alone is postponed. */

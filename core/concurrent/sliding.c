@@ -1,6 +1,11 @@
 #include <slidegc/sdk/sliding.h>
 #include <slidegc/sdk/threads.h>
 
+enum {
+    OPENING_DISCOUNT = 8,
+    LOG_WEIGHT = 3, /* the collector makes work lists of a log, up to twice its size */
+};
+
 static size_t headroom(void *state) {
     return sgc_cells_headroom(((sgc_sliding *)state)->cells);
 }
@@ -72,7 +77,7 @@ sgc_progress sgc_sliding_count(sgc_sliding *sliding, bool trace, uint64_t start_
     } else {
         sgc_counts_update(sliding->counts);
     }
-    sgc_view_close(sliding->view);
+    sgc_view_close(sliding->view, sliding->crew);
     sgc_sliding_report(sliding, trace ? "backup trace" : "count", start_ns, trace);
     return trace ? SGC_TRACE_DONE : SGC_NO_TRACE;
 }
@@ -84,9 +89,10 @@ static sgc_collector *collector_of(const sgc_mutator *m) {
 /* The blocks and buffers that the thread has taken since it last paid. */
 static size_t settle_debt(sgc_mutator *m) {
     sgc_view_local *local = m->local;
-    /* A log counts double, for the work lists that the collector makes of it. */
-    size_t bytes = local->cells.taken_bytes + 2 * local->logged_bytes;
-    local->cells.taken_bytes = local->logged_bytes = 0;
+    size_t log_bytes = LOG_WEIGHT * local->logged_bytes;
+    local->cells.classes[SGC_BUFFER_CLASS].wanted_bytes += log_bytes;
+    size_t bytes = local->cells.taken_bytes + log_bytes;
+    local->cells.taken_bytes = local->cells.opening_bytes = local->logged_bytes = 0;
     return bytes;
 }
 
@@ -110,6 +116,10 @@ void *sgc_sliding_allocate(sgc_mutator *m, const sgc_request *request) {
 
 void sgc_sliding_safepoint(sgc_mutator *m) {
     sgc_view_replenish(m);
+    /* Each flip makes a thread take new blocks. At full price, in a tight heap, those alone would
+     * make the next cycle due, and the thread would get nowhere. */
+    sgc_cells_local *cells = &((sgc_view_local *)m->local)->cells;
+    cells->taken_bytes -= cells->opening_bytes - cells->opening_bytes / OPENING_DISCOUNT;
     sgc_collector_pace(collector_of(m), m, settle_debt(m));
 }
 

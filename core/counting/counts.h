@@ -76,6 +76,10 @@ struct sgc_counts {
     size_t spill_bytes;
 };
 
+/* Freed objects wait here until a step ends or there are this many. By then their bitmap words are
+ * in the cache, and neighbours in one word share a write. */
+#define SGC_FREES_PER_BURST 32
+
 /* One step. It lives in registers, which stores to state bytes cannot be taken to change. */
 typedef struct sgc_pass {
     sgc_counts *counts;
@@ -86,16 +90,53 @@ typedef struct sgc_pass {
     uint8_t largest;
     bool sticks;
     bool shared;
+    sgc_cell_bit *frees;
+    size_t free_count;
     uint64_t tallies[SGC_TALLIES];
 } sgc_pass;
+
+SGC_INLINE void sgc_finish_frees(sgc_pass *pass) {
+    for (size_t i = 0; i < pass->free_count; i++) {
+        if (pass->stage != SGC_NOT_TRACING) {
+            sgc_cells_clear(pass->cells->marks, pass->frees[i], pass->shared);
+        }
+        sgc_cells_free_bits(pass->cells, pass->frees[i],
+                            pass->shared ? &pass->lists[SGC_CHANGED] : NULL);
+    }
+    pass->free_count = 0;
+}
+
+SGC_INLINE void sgc_free(sgc_pass *pass, void *object) {
+    sgc_cell_bit bits = sgc_cells_discard(pass->cells, object);
+    pass->tallies[SGC_OBJECTS_FREED]++;
+    if (pass->free_count > 0 && pass->frees[pass->free_count - 1].word == bits.word) {
+        pass->frees[pass->free_count - 1].mask |= bits.mask;
+        pass->frees[pass->free_count - 1].rest |= bits.rest;
+        return;
+    }
+    if (pass->free_count == SGC_FREES_PER_BURST) {
+        sgc_finish_frees(pass);
+    }
+    __builtin_prefetch(&pass->cells->live[bits.word]);
+    pass->frees[pass->free_count++] = bits;
+}
 
 typedef void sgc_pass_body(sgc_pass *pass, sgc_stack *work);
 
 SGC_INLINE void sgc_run_pass(sgc_counts *counts, sgc_hand *hand, bool shared, sgc_pass_body *body) {
     sgc_clerk *clerk = &counts->clerks[hand->index];
-    sgc_pass pass = {counts,          counts->cells,  counts->view, clerk->lists, counts->stage,
-                     counts->largest, counts->sticks, shared,       {0}};
+    sgc_cell_bit frees[SGC_FREES_PER_BURST];
+    sgc_pass pass = {.counts = counts,
+                     .cells = counts->cells,
+                     .view = counts->view,
+                     .lists = clerk->lists,
+                     .stage = counts->stage,
+                     .largest = counts->largest,
+                     .sticks = counts->sticks,
+                     .shared = shared,
+                     .frees = frees};
     body(&pass, &hand->work);
+    sgc_finish_frees(&pass);
 #pragma GCC unroll 8
     for (size_t i = 0; i < SGC_TALLIES; i++) {
         clerk->tallies[i] += pass.tallies[i];

@@ -87,7 +87,8 @@ SGC_INLINE void compare_views(void *context, sgc_record *record, const sgc_slots
                               sgc_unit unit) {
     sgc_pass *pass = context;
     /* Threads that raced to log a unit made equal records, and one of them is enough. */
-    if ((sgc_set_flag(pass, unit.header, SGC_STATE_VISITED) & SGC_STATE_VISITED) != 0) {
+    if (pass->view->has_duplicates &&
+        (sgc_set_flag(pass, unit.header, SGC_STATE_VISITED) & SGC_STATE_VISITED) != 0) {
         record->object = NULL;
         return;
     }
@@ -134,20 +135,8 @@ SGC_INLINE bool decrement(void *context, void *object) {
     return sgc_count_down(pass, object, HELD);
 }
 
-SGC_INLINE void release(void *context, void *object) {
-    sgc_pass *pass = context;
-    if (pass->shared) {
-        if (pass->stage != SGC_NOT_TRACING) {
-            sgc_cells_unmark_shared(pass->cells, object);
-        }
-        sgc_cells_free_shared(pass->cells, object, &pass->lists[SGC_CHANGED]);
-    } else {
-        if (pass->stage != SGC_NOT_TRACING) {
-            sgc_cells_unmark(pass->cells, object);
-        }
-        sgc_cells_free(pass->cells, object);
-    }
-    pass->tallies[SGC_OBJECTS_FREED]++;
+SGC_INLINE void release(void *pass, void *object) {
+    sgc_free(pass, object);
 }
 
 /* No thread can reach garbage, so its slots are as the view has them. */
@@ -171,22 +160,45 @@ static void queue_zero_counts(sgc_counts *counts) {
 /* With `counts_all_new`, the runs of new objects are the zero count table. Each step takes a few
  * runs, as pairs of a start and an odd end. */
 
-typedef void birth_visitor(sgc_pass *pass, void *cell);
+enum {
+    RUNS_PER_STEP = 8,
+    FETCHED_RUN_BYTES = 8192,
+};
 
-SGC_INLINE void each_birth(sgc_pass *pass, sgc_stack *work, birth_visitor *visit) {
+typedef void birth_visitor(sgc_pass *pass, void *object);
+
+/* Runs have left the cache long ago, and each object's size is needed to find the next. */
+SGC_INLINE void fetch_runs(const sgc_stack *work) {
+    for (void **run = work->base; run < work->top; run += 2) {
+        size_t bytes = sgc_min((size_t)((char *)run[1] - (char *)run[0]), FETCHED_RUN_BYTES);
+        for (size_t offset = 0; offset < bytes; offset += 64) {
+            __builtin_prefetch((char *)run[0] + offset);
+        }
+    }
+}
+
+/* A freed object's header cannot be trusted for its size, so after the first pass `live` leads. */
+SGC_INLINE void each_birth(sgc_pass *pass, sgc_stack *work, bool if_live, birth_visitor *visit) {
     for (char *end; (end = sgc_stack_pop(work)) != NULL;) {
         char *cell = *--work->top;
-        size_t step = sgc_cell_bytes(sgc_cell_bit_of(pass->cells, cell).block);
-        for (end--; cell < end; cell += step) {
-            visit(pass, cell);
+        const sgc_cell_block *block = sgc_cell_bit_of(pass->cells, cell).block;
+        for (end--; cell < end;) {
+            sgc_cell_bit bit = sgc_cell_bit_of(pass->cells, cell);
+            uint64_t onwards =
+                sgc_cells_live_word(pass->cells, bit.word) >> __builtin_ctzll(bit.mask);
+            if (if_live && (onwards & 1) == 0) {
+                int dead = onwards != 0 ? __builtin_ctzll(onwards) : __builtin_clzll(bit.mask) + 1;
+                cell += (size_t)dead * sgc_cell_bytes(block);
+                continue;
+            }
+            void *object = sgc_object_in(cell);
+            cell += sgc_footprint(pass->cells, block, object);
+            visit(pass, object);
         }
     }
 }
 
 static void run_births(sgc_counts *counts, sgc_counting_step *step) {
-    enum {
-        RUNS_PER_STEP = 8
-    };
     sgc_stack runs = {.pool = counts->heap->buffers};
     SGC_EACH_BUFFER (buffer, &counts->view->births) {
         for (void **run = buffer->end; run > buffer->words; run -= 2) {
@@ -200,8 +212,7 @@ static void run_births(sgc_counts *counts, sgc_counting_step *step) {
     sgc_stack_clear(&runs);
 }
 
-SGC_INLINE void count_new(sgc_pass *pass, void *cell) {
-    void *object = sgc_object_in(cell);
+SGC_INLINE void count_new(sgc_pass *pass, void *object) {
     if (sgc_read_state(pass, object) == 0 && adopt(pass, object)) {
         sgc_trace_object(pass->view->heap, &pass->lists[SGC_INCREMENTS], object, 0, pass, scan_new,
                          NULL);
@@ -209,14 +220,14 @@ SGC_INLINE void count_new(sgc_pass *pass, void *cell) {
 }
 
 SGC_INLINE void count_births(sgc_pass *pass, sgc_stack *work) {
-    each_birth(pass, work, count_new);
+    fetch_runs(work);
+    each_birth(pass, work, false, count_new);
     increment_some(pass, &pass->lists[SGC_INCREMENTS]);
 }
 SGC_COUNTING_STEP(count_births_step, count_births)
 
-SGC_INLINE void free_if_unreferenced(sgc_pass *pass, void *cell) {
-    if (sgc_cells_is_live(pass->cells, cell) && *sgc_state_byte(sgc_object_in(cell)) == 0) {
-        void *object = sgc_object_in(cell);
+SGC_INLINE void free_if_unreferenced(sgc_pass *pass, void *object) {
+    if (*sgc_state_byte(object) == 0) {
         *sgc_state_byte(object) = HELD;
         sgc_trace_object(pass->view->heap, &pass->lists[SGC_DECREMENTS], object, 0, pass,
                          sgc_scan_slots, release);
@@ -224,7 +235,8 @@ SGC_INLINE void free_if_unreferenced(sgc_pass *pass, void *cell) {
 }
 
 SGC_INLINE void free_births(sgc_pass *pass, sgc_stack *work) {
-    each_birth(pass, work, free_if_unreferenced);
+    fetch_runs(work);
+    each_birth(pass, work, true, free_if_unreferenced);
     /* Their children are in the cache now, but may lie in the runs that another hand is reading. */
     if (!pass->shared) {
         decrement_some(pass, &pass->lists[SGC_DECREMENTS]);
@@ -232,14 +244,12 @@ SGC_INLINE void free_births(sgc_pass *pass, sgc_stack *work) {
 }
 SGC_COUNTING_STEP(free_births_step, free_births)
 
-SGC_INLINE void clear_tags_if_live(sgc_pass *pass, void *cell) {
-    if (sgc_cells_is_live(pass->cells, cell)) {
-        sgc_view_clear_tags(pass->view, sgc_object_in(cell));
-    }
+SGC_INLINE void clear_tags(sgc_pass *pass, void *object) {
+    sgc_view_clear_tags(pass->view, object);
 }
 
 SGC_INLINE void clear_births(sgc_pass *pass, sgc_stack *work) {
-    each_birth(pass, work, clear_tags_if_live);
+    each_birth(pass, work, true, clear_tags);
 }
 SGC_COUNTING_STEP(clear_births_step, clear_births)
 
@@ -249,7 +259,9 @@ void sgc_counts_update(sgc_counts *counts) {
 
     exchange_holds(counts);
     sgc_counts_run_buffers(counts, &counts->view->history, compare_step);
-    sgc_counts_run_buffers(counts, &counts->view->history, unvisit_step);
+    if (counts->view->has_duplicates) {
+        sgc_counts_run_buffers(counts, &counts->view->history, unvisit_step);
+    }
     sgc_stack_clear(&counts->view->history);
     start_ns = sgc_phase_end(counts->heap, "history", start_ns);
 

@@ -148,6 +148,9 @@ sgc_heap *sgc_heap_new(const char *options, const char *barrier, sgc_error *erro
     heap->options = read;
     heap->verifying = sgc_option(read, "verify") != 0;
     state->policy = read->policy;
+    if (state->policy->packed_bytes != NULL) {
+        heap->packed_bytes = sgc_min(state->policy->packed_bytes(read), SGC_MAX_PACKED_BYTES);
+    }
     state->created_ns = sgc_now_ns();
     state->stress = sgc_option(read, "stress");
     state->logs = sgc_option(read, "log") != 0;

@@ -11,18 +11,19 @@ enum {
 };
 
 /* Where the inline allocator takes an object from; SGC_RUN_NONE leaves it to the policy. */
-static sgc_size_class place(const sgc_policy *policy, size_t bytes, size_t slots) {
+static sgc_size_class place(const sgc_heap *heap, size_t bytes, size_t slots) {
+    const sgc_policy *policy = sgc_state_of(heap)->policy;
     if (bytes > SGC_INLINE_CELL_BYTES ||
         (policy->max_inline_bytes != 0 && bytes > policy->max_inline_bytes) ||
         (policy->max_inline_slots != 0 && slots > policy->max_inline_slots)) {
         return (sgc_size_class){SGC_INLINE_CELL_BYTES, SGC_RUN_NONE};
     }
-    return policy->sizing == SGC_SIZE_CLASSES ? sgc_size_class_for(bytes)
+    return policy->sizing == SGC_SIZE_CLASSES ? sgc_size_class_in(heap, bytes)
                                               : (sgc_size_class){(uint16_t)bytes, SGC_RUN_BUMP};
 }
 
-static sgc_size_class place_object(const sgc_policy *policy, const sgc_type *type, size_t length) {
-    return place(policy, 8 * sgc_object_words(type, length), sgc_slot_count(type, length));
+static sgc_size_class place_object(const sgc_heap *heap, const sgc_type *type, size_t length) {
+    return place(heap, 8 * sgc_object_words(type, length), sgc_slot_count(type, length));
 }
 
 static int compare_offsets(const void *a, const void *b) {
@@ -108,12 +109,12 @@ static sgc_type *copy_layout(const sgc_layout *layout, sgc_error *error) {
     return type;
 }
 
-static void plan_allocation(const sgc_policy *policy, sgc_type *type) {
-    sgc_size_class size = place_object(policy, type, 0);
+static void plan_allocation(const sgc_heap *heap, sgc_type *type) {
+    sgc_size_class size = place_object(heap, type, 0);
     type->cell_bytes = size.cell_bytes;
     type->run = type->tail == SGC_TAIL_NONE ? size.run : SGC_RUN_NONE;
     while (type->tail != SGC_TAIL_NONE &&
-           place_object(policy, type, type->inline_lengths).run != SGC_RUN_NONE) {
+           place_object(heap, type, type->inline_lengths).run != SGC_RUN_NONE) {
         type->inline_lengths++;
     }
 }
@@ -124,7 +125,7 @@ const sgc_type *sgc_type_add(sgc_heap *heap, const sgc_layout *layout, sgc_error
     if (type == NULL) {
         return NULL;
     }
-    plan_allocation(state->policy, type);
+    plan_allocation(heap, type);
     pthread_mutex_lock(&state->lock);
     size_t index = atomic_load_explicit(&state->type_count, memory_order_relaxed);
     if (index < TYPE_LIMIT) {
@@ -153,7 +154,7 @@ static void free_types(void *argument) {
 bool sgc_types_create(sgc_heap *heap, sgc_error *error) {
     sgc_heap_state *state = sgc_state_of(heap);
     for (size_t words = 2; words <= SGC_INLINE_CELL_BYTES / 8; words++) {
-        state->size_classes[words] = place(state->policy, 8 * words, 0);
+        state->size_classes[words] = place(heap, 8 * words, 0);
     }
     atomic_init(&state->type_count, 1);
     state->types = sgc_map_table(heap, TYPE_LIMIT * sizeof(void *), error);

@@ -135,7 +135,8 @@ void sgc_arena_resize(sgc_heap *heap, const sgc_collection *collection) {
     pthread_mutex_lock(&arena->lock);
     size_t used = sgc_arena_committed(arena);
     size_t wanted = sgc_max(3 * collection->live_bytes, collection->held_bytes / 2 * 3);
-    wanted = sgc_max(wanted, used + used / 4);
+    /* Packed objects take fresh blocks until an eighth is left, which must not count as a need. */
+    wanted = sgc_max(wanted, used + used / (heap->packed_bytes != 0 ? 16 : 4));
     /* Each thread holds some blocks that are nearly empty. */
     wanted = sgc_max(wanted, SMALLEST_CAPACITY + sgc_mutator_count(heap) * MEGABYTE / 4);
     /* What a partial collection leaves may be garbage, so it is never a reason to grow. */

@@ -3,11 +3,11 @@
 #define SLIDEGC_CORE_CELLS_H
 
 #include <pthread.h>
-#include <slidegc/sdk/cells.h>
+#include <slidegc/sdk/cell_bits.h>
 
-/* Offered blocks are shelved by how much of them is free: a half, an eighth, or anything. */
+/* Offered blocks are shelved by how many eighths of them are free. */
 enum {
-    SGC_SHELVES = 3
+    SGC_SHELVES = 8
 };
 
 enum {
@@ -48,6 +48,13 @@ static inline size_t sgc_cell_words(const sgc_cell_block *block) {
 
 static inline size_t sgc_free_bytes(const sgc_cell_block *block) {
     return (size_t)(block->cell_count - block->live_cells) * sgc_cell_bytes(block);
+}
+
+SGC_INLINE void sgc_prefetch_bitmap(const sgc_cells *cells, const sgc_cell_block *block) {
+    const uint64_t *words = &cells->live[sgc_cell_block_index(cells, block) * cells->block_words];
+    for (size_t word = 0; word < cells->block_words; word += 8) {
+        __builtin_prefetch(&words[word]);
+    }
 }
 
 /* Under the lock: takes an offered block off its shelf. */

@@ -14,10 +14,10 @@ void sgc_cells_attach(sgc_cells *cells, sgc_cells_local *local, sgc_run *runs) {
     *local = (sgc_cells_local){.cells = cells, .runs = runs};
 }
 
-/* Takes the emptiest offered block from the first `shelves` shelves. */
-static sgc_cell_block *take_offered(sgc_cells *cells, size_t size_class, size_t shelves) {
+/* Takes the emptiest offered block, if it is on the shelf `lowest` or above. */
+static sgc_cell_block *take_offered(sgc_cells *cells, size_t size_class, size_t lowest) {
     sgc_cell_class *sized = &sgc_space_of(cells)->classes[size_class];
-    for (size_t shelf = 0; shelf < shelves; shelf++) {
+    for (size_t shelf = SGC_SHELVES; shelf-- > lowest;) {
         if (sized->shelves[shelf] != 0) {
             sgc_cell_block *block = &cells->blocks[sized->shelves[shelf] - 1];
             sgc_cells_withdraw(cells, block);
@@ -57,6 +57,9 @@ static void keep(sgc_cells_local *local, sgc_cell_block *block, size_t free_byte
     if (local->last_taken == 0) {
         local->last_taken = name;
     }
+    if (block->size_class != SGC_RUN_NONE && local->classes[block->size_class].block == 0) {
+        local->opening_bytes += free_bytes;
+    }
     local->classes[block->size_class].block = name;
     local->classes[block->size_class].next_cell = 0;
     local->classes[block->size_class].wanted_bytes += free_bytes;
@@ -64,70 +67,121 @@ static void keep(sgc_cells_local *local, sgc_cell_block *block, size_t free_byte
     report_allocation(local);
 }
 
-static bool take_from_shelves(sgc_cells_local *local, size_t size_class, size_t shelves) {
+/* One line of each page, and the bitmap, in a burst so that the misses overlap. */
+SGC_INLINE void fetch_ahead(const sgc_cells *cells, const sgc_cell_block *block) {
+    size_t index = sgc_cell_block_index(cells, block);
+    sgc_prefetch_bitmap(cells, block);
+    for (size_t offset = 0; offset < SGC_BLOCK_BYTES; offset += 4096) {
+        __builtin_prefetch(sgc_block_start(cells->heap, index) + offset);
+    }
+}
+
+static bool take_from_shelves(sgc_cells_local *local, size_t size_class, size_t lowest) {
     sgc_cell_space *space = sgc_space_of(local->cells);
     pthread_mutex_lock(&space->lock);
-    sgc_cell_block *block = take_offered(local->cells, size_class, shelves);
+    sgc_cell_block *block = take_offered(local->cells, size_class, lowest);
     size_t free_bytes = block != NULL ? sgc_free_bytes(block) : 0;
     pthread_mutex_unlock(&space->lock);
     if (block != NULL) {
+        fetch_ahead(local->cells, block);
         keep(local, block, free_bytes);
     }
     return block != NULL;
 }
 
-static bool take_block(sgc_cells_local *local, sgc_size_class size) {
-    sgc_heap *heap = local->cells->heap;
-    /* Small gaps are slow to allocate in, so they are passed over while blocks are plentiful. */
+/* Short gaps are slow to allocate in, so they are passed over while blocks are plentiful. Packed
+ * objects ask for more, as long gaps are what keeps them together. */
+static size_t lowest_shelf(const sgc_heap *heap, sgc_size_class size) {
     size_t room = sgc_heap_room(heap);
     size_t capacity = sgc_heap_capacity(heap);
-    size_t shelves = 1U + (room < capacity / 4) + (room < capacity / 16);
-    if (take_from_shelves(local, size.run, shelves)) {
+    if (size.run == SGC_RUN_BUMP) {
+        return sgc_min(room / (capacity / 48), SGC_SHELVES * 3 / 4);
+    }
+    if (room >= capacity / 4) {
+        return SGC_SHELVES / 2;
+    }
+    return room >= capacity / 16 ? 1 : 0;
+}
+
+static bool take_block(sgc_cells_local *local, sgc_size_class size) {
+    sgc_heap *heap = local->cells->heap;
+    if (take_from_shelves(local, size.run, lowest_shelf(heap, size))) {
         return true;
     }
     void *start = sgc_blocks_take(heap, 1, SGC_OWNER_CELLS, local->urgency);
     if (start == NULL) {
-        return take_from_shelves(local, size.run, SGC_SHELVES);
+        return take_from_shelves(local, size.run, 0);
     }
-    keep(local, format(local->cells, start, size, 1), SGC_BLOCK_BYTES);
+    size.cell_bytes = size.run == SGC_RUN_BUMP ? SGC_PACKED_CELL_BYTES : size.cell_bytes;
+    sgc_cell_block *block = format(local->cells, start, size, 1);
+    fetch_ahead(local->cells, block);
+    keep(local, block, SGC_BLOCK_BYTES);
     return true;
 }
 
-static void note_births(sgc_cells_local *local, size_t size_class, char *start, char *end) {
-    local->handed_bytes += local->classes[size_class].run_bytes;
-    local->classes[size_class].run_bytes = (size_t)(end - start);
-    if (local->births != NULL) {
-        void **entry = sgc_stack_reserve(local->births, 2);
-        entry[0] = start;
-        entry[1] = end;
-        local->births->top = entry + 2;
-        local->classes[size_class].birth = entry;
+/* Ends the class's run where its cursor stands. */
+static void close_run(sgc_cells_local *local, size_t size_class) {
+    sgc_run *run = &local->runs[size_class];
+    local->handed_bytes +=
+        local->classes[size_class].run_bytes - (size_t)(run->limit - run->cursor);
+    local->classes[size_class].run_bytes = 0;
+    if (local->classes[size_class].birth != NULL) {
+        local->classes[size_class].birth[1] = run->cursor;
+        local->classes[size_class].birth = NULL;
     }
+    run->limit = run->cursor;
 }
 
-/* Makes the next gap of the class's block its run. Returns false if there is none. */
+/* Returns the entry in `births`, if there is one. */
+static void **note_births(sgc_cells_local *local, char *start, char *end) {
+    if (local->births == NULL) {
+        return NULL;
+    }
+    void **entry = sgc_stack_reserve(local->births, 2);
+    entry[0] = start;
+    entry[1] = end;
+    local->births->top = entry + 2;
+    return entry;
+}
+
+/* Makes the next gap that holds such an object the class's run. Returns false if its block has
+ * none. */
 static bool open_gap(sgc_cells_local *local, sgc_size_class size) {
     const sgc_cells *cells = local->cells;
     if (local->classes[size.run].block == 0) {
         return false;
     }
     size_t index = local->classes[size.run].block - 1;
-    const uint64_t *live = &cells->live[index * SGC_CELL_WORDS];
-    size_t count = cells->blocks[index].cell_count;
-    size_t first = sgc_bit_find(live, local->classes[size.run].next_cell, count, false);
-    if (first == count) {
-        return false;
+    const sgc_cell_block *block = &cells->blocks[index];
+    const uint64_t *live = &cells->live[index * cells->block_words];
+    sgc_run *run = &local->runs[size.run];
+    size_t first;
+    size_t end = local->classes[size.run].next_cell;
+    size_t fewest = 1;
+    if (sgc_is_packed(block)) {
+        /* What the object did not fit in may be the start of a longer gap. */
+        end -= (size_t)(run->limit - run->cursor) / SGC_PACKED_CELL_BYTES;
+        fewest = size.cell_bytes / SGC_PACKED_CELL_BYTES;
     }
-    size_t most = sgc_min(first + 1 + RUN_BYTES / size.cell_bytes, count);
-    size_t end = sgc_bit_find(live, first, most, true);
+    close_run(local, size.run);
+    size_t most = 1 + (RUN_BYTES * (size_t)block->reciprocal >> 32);
+    do {
+        first = sgc_bit_find(live, end, block->cell_count, false);
+        if (first == block->cell_count) {
+            local->classes[size.run].next_cell = block->cell_count;
+            return false;
+        }
+        end = sgc_bit_find(live, first, sgc_min(first + most, block->cell_count), true);
+    } while (end - first < fewest);
     local->classes[size.run].next_cell = (uint32_t)end;
 
-    char *start = sgc_block_start(cells->heap, index) + first * size.cell_bytes;
-    size_t bytes = (end - first) * size.cell_bytes;
+    char *start = sgc_block_start(cells->heap, index) + first * block->cell_bytes;
+    size_t bytes = (end - first) * block->cell_bytes;
     sgc_memory_reused(cells->heap, start, bytes);
     memset(start, 0, bytes);
-    local->runs[size.run] = (sgc_run){start, start + bytes};
-    note_births(local, size.run, start, start + bytes);
+    *run = (sgc_run){start, start + bytes};
+    local->classes[size.run].run_bytes = bytes;
+    local->classes[size.run].birth = note_births(local, start, start + bytes);
     return true;
 }
 
@@ -142,9 +196,10 @@ static void *take_large(sgc_cells_local *local, sgc_mutator *m, size_t bytes) {
     if (m == NULL) {
         memset(start, 0, bytes);
     }
+    local->handed_bytes += span * SGC_BLOCK_BYTES;
     keep(local, format(local->cells, start, (sgc_size_class){0, SGC_RUN_NONE}, span),
          span * SGC_BLOCK_BYTES);
-    note_births(local, SGC_RUN_NONE, start, start + span * SGC_BLOCK_BYTES);
+    note_births(local, start, start + span * SGC_BLOCK_BYTES);
     return start;
 }
 
@@ -152,7 +207,7 @@ void *sgc_cells_take(sgc_cells_local *local, sgc_mutator *m, size_t bytes) {
     if (bytes > SGC_LARGE_BYTES) {
         return take_large(local, m, bytes);
     }
-    sgc_size_class size = sgc_size_class_for(bytes);
+    sgc_size_class size = sgc_size_class_in(local->cells->heap, bytes);
     sgc_run *run = &local->runs[size.run];
     while (!sgc_run_fits(run, size.cell_bytes)) {
         if (!open_gap(local, size) && !take_block(local, size)) {
@@ -174,15 +229,9 @@ void sgc_cells_retire(sgc_cells_local *local, unsigned lane) {
     sgc_cell_space *space = sgc_space_of(local->cells);
     pthread_mutex_lock(&space->lock);
     for (size_t size_class = 0; size_class < SGC_RUN_COUNT; size_class++) {
-        sgc_run *run = &local->runs[size_class];
-        local->handed_bytes += local->classes[size_class].run_bytes;
         space->classes[size_class].wanted_bytes += local->classes[size_class].wanted_bytes;
         if (size_class != SGC_RUN_NONE && local->classes[size_class].block != 0) {
-            if (local->classes[size_class].birth != NULL) {
-                local->classes[size_class].birth[1] = run->cursor;
-            }
-            local->handed_bytes -= (size_t)(run->limit - run->cursor);
-            *run = (sgc_run){NULL, NULL};
+            close_run(local, size_class);
         }
     }
     local->cells->blocks[local->last_taken - 1].next = space->lanes[lane];

@@ -1,11 +1,20 @@
 /* The collector's side of the cell space: which blocks are offered, and which go back. */
+#include "heap/heap.h"
 #include "spaces/cells.h"
 #include "spaces/size_classes.h"
 
 #include <string.h>
 
+enum {
+    REFILE_BURST = 16 /* blocks whose bitmaps are fetched together */
+};
+
 static void destroy(void *space) {
     pthread_mutex_destroy(&((sgc_cell_space *)space)->lock);
+}
+
+size_t sgc_cells_pack_option(const sgc_options *options) {
+    return sgc_option(options, "pack");
 }
 
 sgc_cells *sgc_cells_create(sgc_heap *heap, sgc_error *error) {
@@ -14,16 +23,19 @@ sgc_cells *sgc_cells_create(sgc_heap *heap, sgc_error *error) {
         return NULL;
     }
     sgc_cells *cells = &space->head;
+    size_t smallest_cell = heap->packed_bytes != 0 ? SGC_PACKED_CELL_BYTES : 16;
+    size_t block_words = SGC_BLOCK_BYTES / smallest_cell / 64;
     *cells = (sgc_cells){
         .heap = heap,
         .base = heap->base,
         .blocks = sgc_block_table(heap, sizeof(sgc_cell_block), error),
-        .live = sgc_block_table(heap, SGC_CELL_WORDS * sizeof(uint64_t), error),
-        .marks = sgc_block_table(heap, SGC_CELL_WORDS * sizeof(uint64_t), error),
+        .live = sgc_block_table(heap, block_words * sizeof(uint64_t), error),
+        .marks = sgc_block_table(heap, block_words * sizeof(uint64_t), error),
+        .block_words = block_words,
         .changed = {.pool = heap->buffers},
     };
     for (size_t words = 2; words <= SGC_INLINE_CELL_BYTES / 8; words++) {
-        cells->size_classes[words] = sgc_size_class_for(8 * words);
+        cells->size_classes[words] = sgc_size_class_in(heap, 8 * words);
     }
     space->allocated = sgc_counter_named(heap, "allocated_bytes");
     pthread_mutex_init(&space->lock, NULL);
@@ -48,7 +60,7 @@ void sgc_cells_withdraw(sgc_cells *cells, sgc_cell_block *block) {
 static void offer(sgc_cells *cells, sgc_cell_block *block) {
     sgc_cell_class *sized = &sgc_space_of(cells)->classes[block->size_class];
     size_t free_bytes = sgc_free_bytes(block);
-    size_t shelf = (size_t)(free_bytes < SGC_BLOCK_BYTES / 2) + (free_bytes < SGC_BLOCK_BYTES / 8);
+    size_t shelf = free_bytes / (SGC_BLOCK_BYTES / SGC_SHELVES);
     uint32_t name = (uint32_t)sgc_cell_block_index(cells, block) + 1;
     block->status = (uint8_t)(SGC_BLOCK_OFFERED + shelf);
     block->previous = 0;
@@ -61,7 +73,7 @@ static void offer(sgc_cells *cells, sgc_cell_block *block) {
 }
 
 static size_t count_live(const sgc_cells *cells, const sgc_cell_block *block) {
-    size_t first = sgc_cell_block_index(cells, block) * SGC_CELL_WORDS;
+    size_t first = sgc_cell_block_index(cells, block) * cells->block_words;
     size_t count = 0;
     for (size_t word = first; word < first + sgc_cell_words(block); word++) {
         count += (size_t)__builtin_popcountll(sgc_cells_live_word(cells, word));
@@ -73,7 +85,8 @@ static void give_back(sgc_cells *cells, sgc_cell_block *block) {
     size_t index = sgc_cell_block_index(cells, block);
     size_t span = block->span;
     if (block->listed) {
-        memset(&cells->marks[index * SGC_CELL_WORDS], 0, sgc_cell_words(block) * sizeof(uint64_t));
+        memset(&cells->marks[index * cells->block_words], 0,
+               sgc_cell_words(block) * sizeof(uint64_t));
     }
     *block = (sgc_cell_block){.status = SGC_BLOCK_UNUSED};
     sgc_blocks_give(cells->heap, sgc_block_start(cells->heap, index), span);
@@ -100,13 +113,24 @@ static void refile(sgc_cells *cells, sgc_cell_block *block) {
     }
 }
 
-void sgc_cells_refile(sgc_cells *cells) {
-    for (sgc_cell_block *block; (block = sgc_stack_pop(&cells->changed)) != NULL;) {
-        refile(cells, block);
+static void refile_all(sgc_cells *cells, sgc_stack *changed) {
+    while (!sgc_stack_is_empty(changed)) {
+        size_t count = sgc_min((size_t)(changed->top - changed->base), REFILE_BURST);
+        void **blocks = changed->top -= count;
+        for (size_t i = 0; i < count; i++) {
+            sgc_prefetch_bitmap(cells, blocks[i]);
+        }
+        for (size_t i = 0; i < count; i++) {
+            refile(cells, blocks[i]);
+        }
     }
 }
 
-void sgc_cells_reopen(sgc_cells *cells, unsigned lane) {
+void sgc_cells_refile(sgc_cells *cells) {
+    refile_all(cells, &cells->changed);
+}
+
+static void empty_lane(sgc_cells *cells, unsigned lane) {
     sgc_cell_space *space = sgc_space_of(cells);
     pthread_mutex_lock(&space->lock);
     uint32_t name = space->lanes[lane];
@@ -118,12 +142,28 @@ void sgc_cells_reopen(sgc_cells *cells, unsigned lane) {
         sgc_cell_block *block = &cells->blocks[index];
         for (size_t word = 0; cells->heap->verifying && word < sgc_cell_words(block); word++) {
             sgc_cells_scribble(cells, index, word,
-                               ~sgc_cells_live_word(cells, index * SGC_CELL_WORDS + word));
+                               ~sgc_cells_live_word(cells, index * cells->block_words + word));
         }
         block->status = SGC_BLOCK_FULL;
         sgc_cells_note_change(cells, block);
     }
+}
+
+void sgc_cells_reopen(sgc_cells *cells, unsigned lane) {
+    empty_lane(cells, lane);
     sgc_cells_refile(cells);
+}
+
+static void refile_step(void *cells, sgc_hand *hand) {
+    refile_all(cells, &hand->work);
+}
+
+void sgc_cells_reopen_in_steps(sgc_cells *cells, unsigned lane, sgc_crew *crew) {
+    empty_lane(cells, lane);
+    sgc_crew_run(crew, &(sgc_job){.work = &cells->changed,
+                                  .step = refile_step,
+                                  .context = cells,
+                                  .one_at_a_time = true});
 }
 
 size_t sgc_cells_live_bytes(const sgc_cells *cells) {
@@ -154,6 +194,9 @@ size_t sgc_cells_headroom(sgc_cells *cells) {
         space->classes[i].wanted_bytes /= 2;
     }
     pthread_mutex_unlock(&space->lock);
+
+    /* Gaps are of no use to buffers, which have the heap's reserve instead. */
+    classes[SGC_BUFFER_CLASS].offered_bytes = sgc_arena_reserve(&sgc_state_of(cells->heap)->arena);
 
     /* A gap serves only its own class, so how many of them count is found by bisection. */
     size_t room = sgc_heap_room(cells->heap);

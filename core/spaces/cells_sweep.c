@@ -23,7 +23,7 @@ void sgc_cells_clear_marks(sgc_cells *cells) {
     size_t end = sgc_blocks_high_water(cells->heap);
     for (size_t index = 0; index < end; index++) {
         if (cells->blocks[index].listed) {
-            memset(&cells->marks[index * SGC_CELL_WORDS], 0,
+            memset(&cells->marks[index * cells->block_words], 0,
                    sgc_cell_words(&cells->blocks[index]) * sizeof(uint64_t));
         }
     }
@@ -42,7 +42,7 @@ size_t sgc_cells_sweep_blocks(sgc_cells *cells, size_t first, size_t end) {
     for (size_t index = first; index < end; index++) {
         sgc_cell_block *block = &cells->blocks[index];
         for (size_t word = 0; block->listed && word < sgc_cell_words(block); word++) {
-            size_t at = index * SGC_CELL_WORDS + word;
+            size_t at = index * cells->block_words + word;
             uint64_t live = sgc_cells_live_word(cells, at);
             if (live != cells->marks[at]) {
                 uint64_t dead = live & ~cells->marks[at];
@@ -82,13 +82,18 @@ void sgc_cells_each(sgc_cells *cells, size_t first, size_t end, sgc_cell_filter 
                     sgc_object_visitor *visit, void *context) {
     for (size_t index = first; index < end; index++) {
         const sgc_cell_block *block = &cells->blocks[index];
+        uint64_t passed = 0; /* the end of a packed object that began in the word before */
         for (size_t word = 0; block->listed && word < sgc_cell_words(block); word++) {
-            size_t at = index * SGC_CELL_WORDS + word;
-            uint64_t bits = sgc_cells_live_word(cells, at);
-            for (bits &= filter == SGC_CELLS_UNMARKED ? ~cells->marks[at] : bits; bits != 0;
-                 bits &= bits - 1) {
+            size_t at = index * cells->block_words + word;
+            uint64_t bits = sgc_cells_live_word(cells, at) & ~passed;
+            bits &= filter == SGC_CELLS_UNMARKED ? ~cells->marks[at] : bits;
+            for (passed = 0; bits != 0;) {
                 size_t cell = word * 64 + (size_t)__builtin_ctzll(bits);
-                visit(context, sgc_object_in(cell_at(cells, index, cell)));
+                void *object = sgc_object_in(cell_at(cells, index, cell));
+                sgc_cell_bit own = sgc_object_bits(cells, object);
+                bits &= ~own.mask;
+                passed = own.rest;
+                visit(context, object);
             }
         }
     }
@@ -103,5 +108,5 @@ bool sgc_cells_is_object(const sgc_cells *cells, const void *address) {
     size_t cell = (uintptr_t)address % SGC_BLOCK_BYTES / sgc_cell_bytes(block);
     return cell < block->cell_count &&
            (block->status == SGC_BLOCK_TAKEN || sgc_cells_is_live(cells, address)) &&
-           sgc_object_in(cell_at(cells, index, cell)) == address;
+           (sgc_is_packed(block) || sgc_object_in(cell_at(cells, index, cell)) == address);
 }

@@ -15,7 +15,7 @@ enum {
     FIRST_RUN = SGC_RUN_BUMP + 1
 };
 
-_Static_assert(FIRST_RUN + CLASS_COUNT <= SGC_RUN_COUNT, "each class has a run");
+_Static_assert(FIRST_RUN + CLASS_COUNT <= SGC_BUFFER_CLASS, "each class has a run");
 
 sgc_size_class sgc_size_class_for(size_t bytes) {
     size_t index = sgc_min(bytes / 8 - 2, 14);

@@ -79,6 +79,8 @@ static void begin_epoch(sgc_view *view) {
 
 static void gather_closed_epoch(sgc_view_state *state) {
     sgc_view *view = &state->head;
+    view->has_duplicates =
+        atomic_exchange_explicit(&state->loggers[view->closed - 1], 0, memory_order_relaxed) > 1;
     sgc_stack_move(&view->history, &state->kept);
     sgc_queue_take(state->logs[SGC_LOGGED_LATE], &view->history);
     sgc_queue_take(state->births[view->closed - 1], &view->births);
@@ -155,9 +157,9 @@ void sgc_view_take_stopped(sgc_view *view) {
     sgc_phase_end(view->heap, "snapshot", start_ns);
 }
 
-void sgc_view_close(sgc_view *view) {
+void sgc_view_close(sgc_view *view, sgc_crew *crew) {
     sgc_stack_clear(&view->history);
     sgc_stack_clear(&view->held);
     sgc_stack_clear(&view->births);
-    sgc_cells_reopen(view->cells, view->closed);
+    sgc_cells_reopen_in_steps(view->cells, view->closed, crew);
 }

@@ -34,10 +34,14 @@ static void enter(sgc_mutator *m, unsigned stage) {
 static void hand_over_log(sgc_view_state *state, sgc_view_local *local) {
     sgc_queue_put(state->logs[stretch_of(local->phase)], &local->log);
     sgc_counter_add(state->records, local->records);
+    local->has_logged |= local->records != 0;
     local->records = 0;
 }
 
-static void hand_over_blocks(sgc_view_state *state, sgc_view_local *local) {
+static void leave_epoch(sgc_view_state *state, sgc_view_local *local) {
+    atomic_fetch_add_explicit(&state->loggers[local->epoch - 1], local->has_logged,
+                              memory_order_relaxed);
+    local->has_logged = false;
     sgc_cells_retire(&local->cells, local->epoch);
     sgc_queue_put(state->births[local->epoch - 1], &local->births);
 }
@@ -61,7 +65,7 @@ void sgc_view_catch_up(void *view, sgc_mutator *m) {
         hand_over_log(state, local);
     }
     if (phase == SGC_PHASE_FLIPPED) {
-        hand_over_blocks(state, local);
+        leave_epoch(state, local);
     }
     if (phase == SGC_PHASE_IDLE) {
         sgc_each_thread_root(m, sgc_push_root, &local->snooped);
@@ -85,7 +89,7 @@ void sgc_view_detach(sgc_mutator *m) {
     sgc_view_local *local = m->local;
     sgc_view_state *state = sgc_view_state_of(local->view);
     hand_over_log(state, local);
-    hand_over_blocks(state, local);
+    leave_epoch(state, local);
     hand_over_snooped(state, local);
     sgc_stack_clear(&local->log);
     sgc_stack_clear(&local->snooped);

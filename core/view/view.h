@@ -28,6 +28,9 @@ typedef struct sgc_view_state {
     sgc_view head;
     _Atomic unsigned
         stage; /* phase << 8 | epoch: where the threads are, or are being asked to be */
+    /* The threads that logged in each epoch. Relaxed: a thread adds itself before it answers the
+     * flip or leaves the registry, and the collector reads after the next handshake. */
+    _Atomic size_t loggers[SGC_EPOCHS];
     bool lists_births;
     sgc_stack kept; /* the present epoch's records up to the last handshake, consolidated */
     sgc_queue *logs[SGC_STRETCHES];

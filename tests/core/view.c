@@ -65,3 +65,19 @@ Test(view, a_thread_that_never_polls_snoops_in_bounded_memory) {
     cr_assert_geq(counter("snooped_references"), 2000000);
     cr_assert(is_list(m, list, 2));
 }
+
+/* Each flip takes the thread's blocks, and their successors must not make the next cycle due. */
+Test(view, a_thread_gets_on_between_the_cycles_of_a_nearly_full_heap) {
+    reopen_heap("policy=sliding-ms,pack=0,heap=2M");
+    static node *kept;
+    sgc_root(m, &kept);
+    for (size_t bytes = 0; bytes < 1760 * KB; bytes += 8 + sizeof(node)) {
+        for (size_t length = 24; length <= 56; length += 16) {
+            new_array(bytes_type, length);
+        }
+        node *added = new_node(m, 0);
+        sgc_store(m, added, &added->next, kept);
+        kept = added;
+    }
+    cr_expect_lt(counter("collections"), 200);
+}

@@ -11,6 +11,7 @@
 #include <slidegc/sdk/buffers.h>
 #include <slidegc/sdk/bump.h>
 #include <slidegc/sdk/cards.h>
+#include <slidegc/sdk/cell_bits.h>
 #include <slidegc/sdk/cells.h>
 #include <slidegc/sdk/collector.h>
 #include <slidegc/sdk/compact.h>

@@ -15,7 +15,8 @@ int main(void) {
         return 1;
     }
     const size_t refs[] = {offsetof(Pair, next)};
-    const sgc_layout layout = {"pair", sizeof(Pair), refs, 1, SGC_TAIL_NONE};
+    const sgc_layout layout = {
+        .name = "pair", .size = sizeof(Pair), .ref_offsets = refs, .ref_count = 1};
     const sgc_type *pair = sgc_type_register(heap, &layout, &error);
 
     sgc_mutator *m = sgc_attach(heap);

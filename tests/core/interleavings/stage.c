@@ -37,7 +37,7 @@ static void cycle_task(void *unused) {
     } else {
         (recomputes ? sgc_counts_recompute : sgc_counts_update)(parts()->counts);
     }
-    sgc_view_close(parts()->view);
+    sgc_view_close(parts()->view, parts()->crew);
 }
 
 static void run(player *self, actor_task *task) {

@@ -87,6 +87,9 @@ inline compare_views() {
        :: else
        fi;
        each(x, 1, RECORDS) {
+         /* sgc_view.has_duplicates: one thread never has two records of a unit in a history. */
+         require(counts_are_exact, place[x] != HISTORY || record_object[x] != object ||
+                 x == record || (x - 1) / OPERATIONS != (record - 1) / OPERATIONS);
          if
          :: place[x] == HISTORY && record_object[x] == object && x != record &&
             without(skipping_duplicates) -> increments[child]++; decrements[record_value[x]]++

@@ -9,7 +9,7 @@
 #define SLIDEGC_SDK_BUFFERED_H
 
 #include <slidegc/count_buffers.h>
-#include <slidegc/sdk/cells.h>
+#include <slidegc/sdk/cell_bits.h>
 
 /* A count that gets here stays, and its object with it. That takes 32 GB of slots. */
 #define SGC_COUNT_STUCK UINT32_MAX

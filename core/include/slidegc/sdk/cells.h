@@ -2,6 +2,10 @@
  * blocks for large objects. It needs SGC_SIZE_CLASSES, or a thread that allocates only through
  * sgc_cells_take.
  *
+ * With the policy's `packed_bytes`, small objects of all sizes share one more class. Its cells are
+ * single words, and an object has the bits of all its words. What is allocated together then lies
+ * together, which spares the program cache misses; the price is gaps that are too short to use.
+ *
  * A cell is in use if its `live` bit is set, or if a thread allocated it since the thread took the
  * block. Threads never write the bitmap: they bump through the gaps in it, once, and the block is
  * not offered again until the collector has decided about the new objects and reopens it.
@@ -12,11 +16,23 @@
 #define SLIDEGC_SDK_CELLS_H
 
 #include <slidegc/sdk/blocks.h>
+#include <slidegc/sdk/crew.h>
 #include <slidegc/sdk/objects.h>
 
-#define SGC_LARGE_BYTES (SGC_BLOCK_BYTES / 2)      /* anything larger gets blocks of its own */
-#define SGC_CELL_WORDS (SGC_BLOCK_BYTES / 16 / 64) /* of a bitmap, for each block */
+#define SGC_LARGE_BYTES (SGC_BLOCK_BYTES / 2) /* anything larger gets blocks of its own */
 #define SGC_CELL_LANES 4
+#define SGC_BUFFER_CLASS (SGC_RUN_COUNT - 1) /* no size class: only its `wanted_bytes` is used */
+#define SGC_PACKED_CELL_BYTES 8
+
+/* For a policy whose `packed_bytes` is sgc_cells_pack_option. */
+#define SGC_PACK_OPTION(default_bytes)                                                        \
+    {                                                                                         \
+        .name = "pack", .kind = SGC_OPTION_INTEGER, .fallback = (default_bytes),              \
+        .max = SGC_MAX_PACKED_BYTES,                                                          \
+        .summary = "objects up to this many bytes lie in order of birth, not in size classes" \
+    }
+
+SGC_API size_t sgc_cells_pack_option(const sgc_options *options);
 
 typedef struct sgc_cell_block {
     uint32_t reciprocal; /* 2^32 / cell_bytes, rounded up; 0 for a large object */
@@ -38,7 +54,8 @@ typedef struct sgc_cells {
     sgc_cell_block *blocks;
     uint64_t *live;
     uint64_t *marks;
-    sgc_stack changed;                                          /* of sgc_cell_block * */
+    size_t block_words; /* of either bitmap, for each block */
+    sgc_stack changed;  /* of sgc_cell_block * */
     sgc_size_class size_classes[SGC_INLINE_CELL_BYTES / 8 + 1]; /* by words */
 } sgc_cells;
 
@@ -46,10 +63,11 @@ typedef struct sgc_cells {
 typedef struct sgc_cells_local {
     sgc_cells *cells;
     sgc_run *runs;
-    sgc_stack *births;   /* if set, gets the start and the end of each run of new objects */
-    sgc_urgency urgency; /* for new blocks; a collector that copies into the space may overdraw */
-    size_t taken_bytes;  /* the free cells of the blocks that it took; the policy may reset it */
-    size_t handed_bytes; /* of runs that are used up, until they are added to the counter */
+    sgc_stack *births;    /* if set, gets the start and the end of each run of new objects */
+    sgc_urgency urgency;  /* for new blocks; a collector that copies into the space may overdraw */
+    size_t taken_bytes;   /* the free cells of the blocks that it took; the policy may reset it */
+    size_t opening_bytes; /* the part of that in the first block of each class; likewise */
+    size_t handed_bytes;  /* of runs that are closed, until they are added to the counter */
     uint32_t first_taken, last_taken;
     struct {
         uint32_t block; /* index + 1 */
@@ -91,6 +109,9 @@ SGC_API void sgc_cells_retire(sgc_cells_local *local, unsigned lane);
 /* Offers the lane's blocks again. Their cells that are not live by now are free. */
 SGC_API void sgc_cells_reopen(sgc_cells *cells, unsigned lane);
 
+/* The same as a job of the crew, since a large heap takes milliseconds. */
+SGC_API void sgc_cells_reopen_in_steps(sgc_cells *cells, unsigned lane, sgc_crew *crew);
+
 /* Offers, or gives back to the heap, the blocks in which cells were freed. */
 SGC_API void sgc_cells_refile(sgc_cells *cells);
 
@@ -125,139 +146,11 @@ SGC_API void sgc_cells_each(sgc_cells *cells, size_t first, size_t end, sgc_cell
 /* As of the last refile. */
 SGC_API size_t sgc_cells_live_bytes(const sgc_cells *cells);
 
-/* How much threads can still take, if they want the sizes that they wanted lately. */
+/* How much threads can still take, if they want the sizes and buffers that they wanted lately. */
 SGC_API size_t sgc_cells_headroom(sgc_cells *cells);
 
-/* With the world stopped: whether `address` is an object in a cell that is in use. */
+/* With the world stopped: whether `address` is an object in a cell that is in use. Among packed
+ * objects it cannot tell one from an address inside one. */
 SGC_API bool sgc_cells_is_object(const sgc_cells *cells, const void *address);
-
-/* Where a cell's bit is, in either bitmap. */
-typedef struct sgc_cell_bit {
-    sgc_cell_block *block;
-    size_t word;
-    uint64_t mask;
-} sgc_cell_bit;
-
-/* `address` is any address in the cell; for a large object, in its first block. */
-SGC_INLINE sgc_cell_bit sgc_cell_bit_of(const sgc_cells *cells, const void *address) {
-    size_t offset = (size_t)((const char *)address - cells->base);
-    size_t index = offset >> SGC_BLOCK_SHIFT;
-    sgc_cell_block *block = &cells->blocks[index];
-    size_t cell = (offset % SGC_BLOCK_BYTES * block->reciprocal) >> 32;
-    sgc_cell_bit bit = {block, index * SGC_CELL_WORDS + cell / 64, (uint64_t)1 << (cell % 64)};
-    return bit;
-}
-
-SGC_INLINE size_t sgc_cell_bytes(const sgc_cell_block *block) {
-    return block->reciprocal != 0 ? block->cell_bytes : (size_t)block->span << SGC_BLOCK_SHIFT;
-}
-
-/* Relaxed: only the collector writes `live`. */
-SGC_INLINE uint64_t sgc_cells_live_word(const sgc_cells *cells, size_t word) {
-    return __atomic_load_n(&cells->live[word], __ATOMIC_RELAXED);
-}
-
-/* Release pairs with the acquire in the allocator's search for a gap: the collector has finished
- * with a cell before a thread zeroes it. */
-SGC_INLINE void sgc_cells_set_live_word(sgc_cells *cells, size_t word, uint64_t bits) {
-    __atomic_store_n(&cells->live[word], bits, __ATOMIC_RELEASE);
-}
-
-SGC_INLINE bool sgc_cells_is_live(const sgc_cells *cells, const void *object) {
-    sgc_cell_bit bit = sgc_cell_bit_of(cells, object);
-    return (sgc_cells_live_word(cells, bit.word) & bit.mask) != 0;
-}
-
-/* Keeps a new object. Returns false if it was live already. */
-SGC_INLINE bool sgc_cells_make_live(sgc_cells *cells, const void *object) {
-    sgc_cell_bit bit = sgc_cell_bit_of(cells, object);
-    uint64_t bits = sgc_cells_live_word(cells, bit.word);
-    if ((bits & bit.mask) != 0) {
-        return false;
-    }
-    sgc_cells_set_live_word(cells, bit.word, bits | bit.mask);
-    bit.block->listed = true;
-    return true;
-}
-
-SGC_INLINE void sgc_cells_note_change(sgc_cells *cells, sgc_cell_block *block) {
-    if (!block->changed) {
-        block->changed = true;
-        sgc_stack_push(&cells->changed, block);
-    }
-}
-
-/* Frees a live object. A thread may reuse the cell at once. */
-SGC_INLINE void sgc_cells_free(sgc_cells *cells, void *object) {
-    sgc_cell_bit bit = sgc_cell_bit_of(cells, object);
-    if (SGC_UNLIKELY(cells->heap->verifying)) {
-        sgc_scribble(sgc_cell_of(object), sgc_cell_bytes(bit.block));
-    }
-    sgc_cells_set_live_word(cells, bit.word, sgc_cells_live_word(cells, bit.word) & ~bit.mask);
-    sgc_cells_note_change(cells, bit.block);
-}
-
-SGC_INLINE bool sgc_cells_is_marked(const sgc_cells *cells, const void *object) {
-    sgc_cell_bit bit = sgc_cell_bit_of(cells, object);
-    return (cells->marks[bit.word] & bit.mask) != 0;
-}
-
-/* Returns false if the object was marked already. */
-SGC_INLINE bool sgc_cells_mark(sgc_cells *cells, const void *object) {
-    sgc_cell_bit bit = sgc_cell_bit_of(cells, object);
-    uint64_t bits = cells->marks[bit.word];
-    if ((bits & bit.mask) != 0) {
-        return false;
-    }
-    cells->marks[bit.word] = bits | bit.mask;
-    bit.block->listed = true;
-    return true;
-}
-
-SGC_INLINE void sgc_cells_unmark(sgc_cells *cells, const void *object) {
-    sgc_cell_bit bit = sgc_cell_bit_of(cells, object);
-    cells->marks[bit.word] &= ~bit.mask;
-}
-
-/* The same four for several collector threads at once. The bits only pick one winner, so they are
- * relaxed, except that freeing releases the cell as sgc_cells_set_live_word does. */
-
-SGC_INLINE bool sgc_cells_claim_bit(uint64_t *bitmap, sgc_cell_bit bit) {
-    uint64_t *word = &bitmap[bit.word];
-    if ((__atomic_load_n(word, __ATOMIC_RELAXED) & bit.mask) != 0 ||
-        (__atomic_fetch_or(word, bit.mask, __ATOMIC_RELAXED) & bit.mask) != 0) {
-        return false;
-    }
-    if (!__atomic_load_n(&bit.block->listed, __ATOMIC_RELAXED)) {
-        __atomic_store_n(&bit.block->listed, true, __ATOMIC_RELAXED);
-    }
-    return true;
-}
-
-SGC_INLINE bool sgc_cells_make_live_shared(sgc_cells *cells, const void *object) {
-    return sgc_cells_claim_bit(cells->live, sgc_cell_bit_of(cells, object));
-}
-
-SGC_INLINE bool sgc_cells_mark_shared(sgc_cells *cells, const void *object) {
-    return sgc_cells_claim_bit(cells->marks, sgc_cell_bit_of(cells, object));
-}
-
-SGC_INLINE void sgc_cells_unmark_shared(sgc_cells *cells, const void *object) {
-    sgc_cell_bit bit = sgc_cell_bit_of(cells, object);
-    __atomic_fetch_and(&cells->marks[bit.word], ~bit.mask, __ATOMIC_RELAXED);
-}
-
-/* Move the thread's own `changed` onto cells->changed before the next refile. */
-SGC_INLINE void sgc_cells_free_shared(sgc_cells *cells, void *object, sgc_stack *changed) {
-    sgc_cell_bit bit = sgc_cell_bit_of(cells, object);
-    if (SGC_UNLIKELY(cells->heap->verifying)) {
-        sgc_scribble(sgc_cell_of(object), sgc_cell_bytes(bit.block));
-    }
-    __atomic_fetch_and(&cells->live[bit.word], ~bit.mask, __ATOMIC_RELEASE);
-    if (!__atomic_load_n(&bit.block->changed, __ATOMIC_RELAXED) &&
-        !__atomic_exchange_n(&bit.block->changed, true, __ATOMIC_RELAXED)) {
-        sgc_stack_push(changed, bit.block);
-    }
-}
 
 #endif

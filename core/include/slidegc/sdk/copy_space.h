@@ -4,7 +4,7 @@
 #define SLIDEGC_SDK_COPY_SPACE_H
 
 #include <slidegc/sdk/bump.h>
-#include <slidegc/sdk/cells.h>
+#include <slidegc/sdk/cell_bits.h>
 #include <slidegc/sdk/copy.h>
 
 typedef struct sgc_copy_space {

@@ -18,6 +18,7 @@ struct sgc_heap {
     void *policy; /* the policy's state */
     unsigned cpus;
     bool verifying;
+    size_t packed_bytes; /* what the policy's hook of that name said */
 };
 
 SGC_INLINE size_t sgc_min(size_t a, size_t b) {

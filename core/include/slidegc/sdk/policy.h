@@ -15,6 +15,7 @@ typedef enum sgc_sizing {
 } sgc_sizing;
 
 #define SGC_RUN_BUMP 1
+#define SGC_MAX_PACKED_BYTES 504
 
 /* An allocation that the mutator's runs could not serve. Only the library makes one, as it grows
  * at its end. */
@@ -78,6 +79,10 @@ typedef struct sgc_policy {
 
     /* Refuses options that are each in range but wrong all the same, before there is a heap. */
     bool (*check_options)(const sgc_options *options, sgc_error *error);
+
+    /* With SGC_SIZE_CLASSES: objects up to this size keep their exact size and come from
+     * SGC_RUN_BUMP. At most SGC_MAX_PACKED_BYTES; NULL is 0. */
+    size_t (*packed_bytes)(const sgc_options *options);
 } sgc_policy;
 
 /* A plug-in exports its descriptor under this name. The build renames each built-in one. */

@@ -4,8 +4,6 @@
 
 #include <slidegc/sdk/view.h>
 
-#define SGC_RECORDS_AHEAD 12
-
 SGC_INLINE size_t sgc_record_words(const sgc_view *view, size_t count) {
     size_t mask = ((size_t)1 << view->record_shift) / 8 - 1;
     return (sizeof(sgc_record) / 8 + count + mask) & ~mask;
@@ -35,18 +33,19 @@ SGC_INLINE void sgc_prefetch_unit(const sgc_view *view, const sgc_record *record
 typedef void sgc_record_visitor(void *context, sgc_record *record, const sgc_slots *slots,
                                 sgc_unit unit);
 
-/* Visits the records that stand in one sealed buffer of a log, fetching their objects ahead. */
+/* Visits the records that stand in one sealed buffer of a log, after fetching their objects in one
+ * burst, as sgc_trace does. */
 SGC_INLINE void sgc_view_each_record(const sgc_view *view, sgc_buffer *buffer,
                                      sgc_record_visitor *visit, void *context) {
     const sgc_record *end = (sgc_record *)buffer->end;
-    sgc_record *ahead = (sgc_record *)buffer->words;
-    size_t lead = 0;
-    for (sgc_record *record = ahead; record < end;
-         record = sgc_record_after(view, record), lead--) {
-        for (; lead < SGC_RECORDS_AHEAD && ahead < end; lead++) {
-            sgc_prefetch_unit(view, ahead);
-            ahead = sgc_record_after(view, ahead);
-        }
+    sgc_record *first = (sgc_record *)buffer->words;
+    for (const char *line = (char *)first; line < (const char *)end; line += 64) {
+        __builtin_prefetch(line);
+    }
+    for (sgc_record *record = first; record < end; record = sgc_record_after(view, record)) {
+        sgc_prefetch_unit(view, record);
+    }
+    for (sgc_record *record = first; record < end; record = sgc_record_after(view, record)) {
         if (record->object != NULL) {
             sgc_slots slots = sgc_slots_of(view->heap, record->object);
             visit(context, record, &slots, sgc_unit_of(view->heap, &slots, record->chunk));

@@ -27,12 +27,13 @@ typedef struct sgc_sliding_config {
     size_t reserved[3];
 } sgc_sliding_config;
 
-#define SGC_SLIDING_OPTIONS(default_epoch)                                                     \
+#define SGC_SLIDING_OPTIONS(default_pack)                                                      \
     {.name = "epoch",                                                                          \
      .kind = SGC_OPTION_SIZE,                                                                  \
-     .fallback = (default_epoch),                                                              \
+     .fallback = "auto",                                                                       \
      .min = 64 << 10,                                                                          \
      .summary = "the most that is allocated between cycles; auto is a third of the headroom"}, \
+        SGC_PACK_OPTION(default_pack),                                                         \
         {.name = "workers",                                                                    \
          .kind = SGC_OPTION_INTEGER,                                                           \
          .fallback = "1",                                                                      \
@@ -58,12 +59,13 @@ typedef struct sgc_sliding_config {
 
 #define SGC_SLIDING_COUNTERS SGC_VIEW_COUNTERS, SGC_COLLECTOR_COUNTERS
 
-#define SGC_SLIDING_HOOKS                                                                         \
-    .local_bytes = sizeof(sgc_view_local), .sizing = SGC_SIZE_CLASSES,                            \
-    .max_inline_slots = SGC_WHOLE_SLOTS, .concurrent_threads = sgc_sliding_threads,               \
-    .attach = sgc_sliding_attach, .detach = sgc_sliding_detach, .allocate = sgc_sliding_allocate, \
-    .collect = sgc_sliding_collect, .store = sgc_view_store, .exchange = sgc_view_exchange,       \
-    .safepoint = sgc_sliding_safepoint, .is_object = sgc_sliding_is_object,                       \
+#define SGC_SLIDING_HOOKS                                                                   \
+    .local_bytes = sizeof(sgc_view_local), .sizing = SGC_SIZE_CLASSES,                      \
+    .packed_bytes = sgc_cells_pack_option, .max_inline_slots = SGC_WHOLE_SLOTS,             \
+    .concurrent_threads = sgc_sliding_threads, .attach = sgc_sliding_attach,                \
+    .detach = sgc_sliding_detach, .allocate = sgc_sliding_allocate,                         \
+    .collect = sgc_sliding_collect, .store = sgc_view_store, .exchange = sgc_view_exchange, \
+    .safepoint = sgc_sliding_safepoint, .is_object = sgc_sliding_is_object,                 \
     .each_counted = sgc_sliding_each_counted, .count_of = sgc_sliding_count_of
 
 /* Makes the parts and starts the collector thread. The policy needs SGC_SLIDING_OPTIONS. */

@@ -2,7 +2,9 @@
  * callbacks, which the compiler inlines.
  *
  * The work stack holds references that have not been visited yet. Each passes through a short
- * queue on its way, so that its object is in the cache by the time it is needed. */
+ * queue on its way, so that its object is in the cache by the time it is needed. The queue is
+ * filled in bursts: a prefetch that misses the TLB holds up the processor, unless the next ones
+ * follow at once and their page walks overlap. */
 #ifndef SLIDEGC_SDK_TRACE_H
 #define SLIDEGC_SDK_TRACE_H
 
@@ -10,7 +12,8 @@
 
 /* Objects are scanned this many slots at a time, which bounds the stack and a step's length. */
 #define SGC_SCAN_SLOTS 128
-#define SGC_PREFETCH_DEPTH 16
+#define SGC_PREFETCH_DEPTH 64
+#define SGC_PREFETCH_LOW 8 /* the next burst comes when no more than this are queued */
 
 /* Called for each reference. Returns whether to scan the object. */
 typedef bool sgc_visit_fn(void *context, void *object);
@@ -76,7 +79,9 @@ SGC_INLINE size_t sgc_trace(const sgc_heap *heap, sgc_stack *work, size_t budget
     for (;;) {
         void *object = NULL;
         size_t first = 0;
-        while (entered - left < SGC_PREFETCH_DEPTH && taken < budget && !sgc_stack_is_empty(work)) {
+        bool burst = entered - left <= SGC_PREFETCH_LOW;
+        while (burst && entered - left < SGC_PREFETCH_DEPTH && taken < budget &&
+               !sgc_stack_is_empty(work)) {
             void *word = *--work->top;
             taken++;
             if (SGC_UNLIKELY(sgc_is_scan_entry(word))) {
@@ -85,6 +90,7 @@ SGC_INLINE size_t sgc_trace(const sgc_heap *heap, sgc_stack *work, size_t budget
                 break;
             }
             __builtin_prefetch(sgc_header_of(word));
+            __builtin_prefetch((void **)word + 4); /* its slots may be in the next line */
             queue[entered++ % SGC_PREFETCH_DEPTH] = word;
         }
         if (object == NULL) {

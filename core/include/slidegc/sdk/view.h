@@ -10,7 +10,7 @@
 #ifndef SLIDEGC_SDK_VIEW_H
 #define SLIDEGC_SDK_VIEW_H
 
-#include <slidegc/sdk/cells.h>
+#include <slidegc/sdk/cell_bits.h>
 #include <slidegc/sdk/crew.h>
 #include <slidegc/sdk/race_window.h>
 #include <slidegc/sdk/trace.h>
@@ -41,6 +41,7 @@ typedef struct sgc_view {
     unsigned record_shift; /* records are aligned so that 32 bits can name them */
     uint8_t now;           /* the epoch that has begun */
     uint8_t closed;        /* the epoch before it */
+    bool has_duplicates;   /* several threads logged in it, so `history` may have a unit twice */
     sgc_stack history;     /* the closed epoch's records: units as the previous view had them */
     sgc_stack held;        /* roots, snooped objects and objects logged during the handshakes */
     sgc_stack births;      /* the start and end of each run of the closed epoch's new objects */
@@ -51,6 +52,7 @@ typedef struct sgc_view_local {
     uint8_t epoch;
     uint8_t phase;
     bool snooping;
+    bool has_logged; /* in this epoch, in a log that it has handed over */
     sgc_view *view;
     sgc_stack log;
     sgc_stack snooped;
@@ -92,7 +94,7 @@ SGC_API void sgc_view_mark(sgc_view *view, sgc_crew *crew);
 /* Drops the lists above and offers the closed epoch's blocks again. By now, every object that
  * stays must be live in the cell space and have lost the closed epoch's tag. The view can still
  * be read afterwards, until the next is taken. */
-SGC_API void sgc_view_close(sgc_view *view);
+SGC_API void sgc_view_close(sgc_view *view, sgc_crew *crew);
 
 SGC_INLINE uint8_t sgc_next_epoch(uint8_t epoch) {
     return epoch == SGC_EPOCHS ? 1 : (uint8_t)(epoch + 1);
