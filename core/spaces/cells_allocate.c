@@ -14,20 +14,6 @@ void sgc_cells_attach(sgc_cells *cells, sgc_cells_local *local, sgc_run *runs) {
     *local = (sgc_cells_local){.cells = cells, .runs = runs};
 }
 
-/* Takes the emptiest offered block, if it is on the shelf `lowest` or above. */
-static sgc_cell_block *take_offered(sgc_cells *cells, size_t size_class, size_t lowest) {
-    sgc_cell_class *sized = &sgc_space_of(cells)->classes[size_class];
-    for (size_t shelf = SGC_SHELVES; shelf-- > lowest;) {
-        if (sized->shelves[shelf] != 0) {
-            sgc_cell_block *block = &cells->blocks[sized->shelves[shelf] - 1];
-            sgc_cells_withdraw(cells, block);
-            block->status = SGC_BLOCK_TAKEN;
-            return block;
-        }
-    }
-    return NULL;
-}
-
 /* The collector's own fields are left alone: they are clear in a block that it gave back. */
 static sgc_cell_block *format(sgc_cells *cells, const void *start, sgc_size_class size,
                               size_t span) {
@@ -76,10 +62,10 @@ SGC_INLINE void fetch_ahead(const sgc_cells *cells, const sgc_cell_block *block)
     }
 }
 
-static bool take_from_shelves(sgc_cells_local *local, size_t size_class, size_t lowest) {
+static bool take_from_shelves(sgc_cells_local *local, sgc_size_class size, size_t lowest) {
     sgc_cell_space *space = sgc_space_of(local->cells);
     pthread_mutex_lock(&space->lock);
-    sgc_cell_block *block = take_offered(local->cells, size_class, lowest);
+    sgc_cell_block *block = sgc_cells_take_offered(local->cells, size, lowest);
     size_t free_bytes = block != NULL ? sgc_free_bytes(block) : 0;
     pthread_mutex_unlock(&space->lock);
     if (block != NULL) {
@@ -90,10 +76,13 @@ static bool take_from_shelves(sgc_cells_local *local, size_t size_class, size_t 
 }
 
 /* Short gaps are slow to allocate in, so they are passed over while blocks are plentiful. Packed
- * objects ask for more, as long gaps are what keeps them together. */
-static size_t lowest_shelf(const sgc_heap *heap, sgc_size_class size) {
-    size_t room = sgc_heap_room(heap);
-    size_t capacity = sgc_heap_capacity(heap);
+ * objects ask for more, as long gaps are what keeps them together. A block that has had survivors
+ * may never be empty again, so those that logs will need are left alone. */
+static size_t lowest_shelf(const sgc_cells *cells, sgc_size_class size) {
+    size_t for_buffers =
+        atomic_load_explicit(&sgc_space_of(cells)->buffers_need, memory_order_relaxed);
+    size_t room = sgc_excess(sgc_heap_room(cells->heap), for_buffers);
+    size_t capacity = sgc_heap_capacity(cells->heap);
     if (size.run == SGC_RUN_BUMP) {
         return sgc_min(room / (capacity / 48), SGC_SHELVES * 3 / 4);
     }
@@ -105,12 +94,12 @@ static size_t lowest_shelf(const sgc_heap *heap, sgc_size_class size) {
 
 static bool take_block(sgc_cells_local *local, sgc_size_class size) {
     sgc_heap *heap = local->cells->heap;
-    if (take_from_shelves(local, size.run, lowest_shelf(heap, size))) {
+    if (take_from_shelves(local, size, lowest_shelf(local->cells, size))) {
         return true;
     }
     void *start = sgc_blocks_take(heap, 1, SGC_OWNER_CELLS, local->urgency);
     if (start == NULL) {
-        return take_from_shelves(local, size.run, 0);
+        return take_from_shelves(local, size, 0);
     }
     size.cell_bytes = size.run == SGC_RUN_BUMP ? SGC_PACKED_CELL_BYTES : size.cell_bytes;
     sgc_cell_block *block = format(local->cells, start, size, 1);

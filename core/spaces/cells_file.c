@@ -43,35 +43,6 @@ sgc_cells *sgc_cells_create(sgc_heap *heap, sgc_error *error) {
     return sgc_heap_defer(heap, destroy, space, error) && mapped ? cells : NULL;
 }
 
-void sgc_cells_withdraw(sgc_cells *cells, sgc_cell_block *block) {
-    sgc_cell_class *sized = &sgc_space_of(cells)->classes[block->size_class];
-    if (block->previous != 0) {
-        cells->blocks[block->previous - 1].next = block->next;
-    } else {
-        sized->shelves[block->status - SGC_BLOCK_OFFERED] = block->next;
-    }
-    if (block->next != 0) {
-        cells->blocks[block->next - 1].previous = block->previous;
-    }
-    sized->offered_bytes -= sgc_free_bytes(block);
-    block->status = SGC_BLOCK_FULL;
-}
-
-static void offer(sgc_cells *cells, sgc_cell_block *block) {
-    sgc_cell_class *sized = &sgc_space_of(cells)->classes[block->size_class];
-    size_t free_bytes = sgc_free_bytes(block);
-    size_t shelf = free_bytes / (SGC_BLOCK_BYTES / SGC_SHELVES);
-    uint32_t name = (uint32_t)sgc_cell_block_index(cells, block) + 1;
-    block->status = (uint8_t)(SGC_BLOCK_OFFERED + shelf);
-    block->previous = 0;
-    block->next = sized->shelves[shelf];
-    if (block->next != 0) {
-        cells->blocks[block->next - 1].previous = name;
-    }
-    sized->shelves[shelf] = name;
-    sized->offered_bytes += free_bytes;
-}
-
 static size_t count_live(const sgc_cells *cells, const sgc_cell_block *block) {
     size_t first = sgc_cell_block_index(cells, block) * cells->block_words;
     size_t count = 0;
@@ -97,15 +68,17 @@ static void refile(sgc_cells *cells, sgc_cell_block *block) {
     size_t live = block->listed ? count_live(cells, block) : 0;
     space->live_bytes += (live - block->live_cells) * sgc_cell_bytes(block);
     block->changed = false;
+    size_t gap = live > 0 && sgc_is_packed(block) ? sgc_cells_longest_gap(cells, block) : 0;
 
     pthread_mutex_lock(&space->lock);
     if (block->status >= SGC_BLOCK_OFFERED) {
         sgc_cells_withdraw(cells, block);
     }
     block->live_cells = (uint16_t)live;
+    block->longest_gap = (uint8_t)gap;
     bool ours = block->status == SGC_BLOCK_FULL;
     if (ours && live > 0 && live < block->cell_count) {
-        offer(cells, block);
+        sgc_cells_offer(cells, block);
     }
     pthread_mutex_unlock(&space->lock);
     if (ours && live == 0) {
@@ -196,10 +169,15 @@ size_t sgc_cells_headroom(sgc_cells *cells) {
     pthread_mutex_unlock(&space->lock);
 
     /* Gaps are of no use to buffers, which have the heap's reserve instead. */
-    classes[SGC_BUFFER_CLASS].offered_bytes = sgc_arena_reserve(&sgc_state_of(cells->heap)->arena);
+    sgc_cell_class *buffers = &classes[SGC_BUFFER_CLASS];
+    buffers->offered_bytes = sgc_arena_reserve(&sgc_state_of(cells->heap)->arena);
+    size_t room = sgc_heap_room(cells->heap);
+    double buffer_share = (double)buffers->wanted_bytes / (double)(wanted + 1);
+    size_t epoch_buffers = (size_t)(buffer_share * (double)(room + offered) / 3);
+    atomic_store_explicit(&space->buffers_need, sgc_excess(epoch_buffers, buffers->offered_bytes),
+                          memory_order_relaxed);
 
     /* A gap serves only its own class, so how many of them count is found by bisection. */
-    size_t room = sgc_heap_room(cells->heap);
     size_t low = room;
     size_t high = wanted != 0 ? room + offered : room;
     while (high - low > SGC_BLOCK_BYTES) {

@@ -45,7 +45,8 @@ typedef struct sgc_cell_block {
     uint32_t next, previous; /* index + 1, in the list that `status` names */
     bool listed;             /* the collector knows the block, and reads its bitmaps */
     bool changed;            /* cells were freed since it was last filed */
-    uint8_t reserved[6];
+    uint8_t longest_gap;     /* among packed objects, in words, when it was last filed */
+    uint8_t reserved[5];
 } sgc_cell_block;
 
 typedef struct sgc_cells {
