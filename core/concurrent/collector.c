@@ -14,8 +14,6 @@ enum {
     /* Under `verify=1` some cycles run with the world stopped, after which counts can be checked.
      * The rest must run as they always do, and several in a row. */
     STOPPED_CYCLE_EVERY = 4,
-    /* Slices may take this many times as long as the cycle before them, when memory runs short. */
-    MAX_TRACE_SHARE = 8,
 };
 
 struct sgc_collector {
@@ -62,15 +60,9 @@ static void publish(sgc_collector *collector, sgc_progress progress, uint64_t cy
     }
     collector->tracing = progress == SGC_TRACE_CONTINUES;
 
-    /* Cycles that come back to back must not starve the trace either. It gets half as much time as
-     * they do, and more as the garbage that only it can free eats the headroom. */
-    uint64_t owed_ns = 0;
-    if (collector->tracing) {
-        owed_ns = cycle_ns *
-                  sgc_min(collector->headroom_at_trace / (headroom + 1) + 1,
-                          (size_t)2 * MAX_TRACE_SHARE) /
-                  2;
-    }
+    uint64_t owed_ns = collector->tracing
+                           ? sgc_pacer_trace_ns(cycle_ns, collector->headroom_at_trace, headroom)
+                           : 0;
     collector->trace_owed_until_ns = sgc_now_ns() + owed_ns;
 
     pthread_mutex_lock(&collector->lock);

@@ -10,6 +10,8 @@ enum {
     SHORTEST_CYCLE_NS = 200000,
     LONGEST_WAIT_NS = 500000, /* for a block, while one part in PLENTY of the heap is free */
     PLENTY = 32,
+    FIRST_TRACE_SHARE = 2, /* times as long as the cycle before */
+    MAX_TRACE_SHARE = 8,
 };
 
 static uint64_t get(const _Atomic uint64_t *value) {
@@ -122,4 +124,12 @@ bool sgc_pacer_plan(sgc_pacer *pacer, size_t headroom, uint64_t delay_ns) {
     set(&pacer->deadline_ns, 0);
     set(&pacer->due_at, pacer->epoch_began_at + epoch);
     return claim_if_due(pacer, taken, delay_ns);
+}
+
+/* Garbage that only the trace can free eats the headroom, and all that is made while it runs
+ * survives it. With a smaller share, a tight heap fills before the trace ends. */
+uint64_t sgc_pacer_trace_ns(uint64_t cycle_ns, size_t first_headroom, size_t headroom) {
+    double shrinkage = (double)first_headroom / (double)sgc_max(headroom, 1);
+    double share = FIRST_TRACE_SHARE * shrinkage;
+    return (uint64_t)((double)cycle_ns * (share < MAX_TRACE_SHARE ? share : MAX_TRACE_SHARE));
 }

@@ -46,4 +46,8 @@ uint64_t sgc_pacer_end_cycle(sgc_pacer *pacer);
 /* After memory came free. Returns whether the next cycle, `delay_ns` from now, is due already. */
 bool sgc_pacer_plan(sgc_pacer *pacer, size_t headroom, uint64_t delay_ns);
 
+/* The time that a trace in slices gets after a cycle, even if the next is due. `first_headroom` is
+ * what there was when the trace began. */
+uint64_t sgc_pacer_trace_ns(uint64_t cycle_ns, size_t first_headroom, size_t headroom);
+
 #endif

@@ -50,3 +50,9 @@ Test(pacer, a_wait_is_long_only_as_far_as_the_heap_is_full) {
     cr_assert_eq(roomy - unbounded, 500000);
     cr_assert_eq(sgc_pacer_toll(&pacer, block, 1.0 / 128) - roomy, 2000000);
 }
+
+Test(pacer, a_trace_gets_more_time_as_the_headroom_shrinks_but_never_all) {
+    cr_expect_eq(sgc_pacer_trace_ns(1000, 4096, 4096), 2000);
+    cr_expect_eq(sgc_pacer_trace_ns(1000, 4096, 2048), 4000);
+    cr_expect_eq(sgc_pacer_trace_ns(1000, 4096, 0), 8000);
+}
