@@ -3,7 +3,7 @@
 
 static void destroy(void *argument) {
     sgc_counts *counts = argument;
-    sgc_map_free(&counts->spills);
+    sgc_counts_clear_spills(counts);
     pthread_mutex_destroy(&counts->spill_lock);
 }
 
@@ -97,11 +97,7 @@ void sgc_counts_report(sgc_counts *counts) {
             sgc_stack_clear(&counts->lists[list]);
         }
     }
-    if (counts->spills.count == 0 && counts->spill_bytes != 0) {
-        sgc_map_free(&counts->spills);
-        sgc_heap_refund(counts->heap, counts->spill_bytes);
-        counts->spill_bytes = 0;
-    }
+    sgc_counts_trim_spills(counts);
 }
 
 bool sgc_counts_each(sgc_counts *counts, sgc_object_visitor *visit, void *context) {
@@ -119,5 +115,5 @@ size_t sgc_counts_of(const sgc_counts *counts, const void *object) {
     if (counts->sticks && count == counts->largest) {
         return SGC_COUNT_UNKNOWN;
     }
-    return count + sgc_map_get(&counts->spills, object);
+    return count + sgc_counts_spilled(counts, object);
 }

@@ -56,6 +56,9 @@ typedef struct sgc_clerk {
     uint64_t tallies[SGC_TALLIES];
 } sgc_clerk;
 
+/* A map grows all at once, and a mutator may be the one that takes that step. */
+#define SGC_SPILL_SHARDS 128
+
 struct sgc_counts {
     sgc_heap *heap;
     sgc_cells *cells;
@@ -71,9 +74,8 @@ struct sgc_counts {
     sgc_stack lists[SGC_LISTS];
     sgc_stack tracing; /* the work of the trace in slices */
 
-    pthread_mutex_t spill_lock; /* guards the next two, and every change of SPILLED */
-    sgc_map spills;
-    size_t spill_bytes;
+    pthread_mutex_t spill_lock; /* guards `spills`, and every change of SPILLED */
+    sgc_map spills[SGC_SPILL_SHARDS];
 };
 
 /* Freed objects wait here until a step ends or there are this many. By then their bitmap words are
@@ -181,6 +183,12 @@ void sgc_counts_suspend_trace(sgc_counts *counts);
 bool sgc_counts_spill(sgc_counts *counts, void *object);
 bool sgc_counts_unspill(sgc_counts *counts, void *object);
 void sgc_counts_forget_spill(sgc_counts *counts, void *object);
+size_t sgc_counts_spilled(const sgc_counts *counts, const void *object);
+
+/* Between jobs: empties the side table, or frees those of its shards that are empty. */
+void sgc_counts_clear_spills(sgc_counts *counts);
+void sgc_counts_trim_spills(sgc_counts *counts);
+
 void sgc_counts_underflow(const void *object) __attribute__((noreturn));
 
 SGC_INLINE uint8_t *sgc_state_byte(const void *object) {

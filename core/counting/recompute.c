@@ -62,7 +62,7 @@ void sgc_counts_recompute(sgc_counts *counts) {
     for (sgc_list list = 0; list < SGC_LISTS; list++) {
         sgc_stack_clear(sgc_counts_gather(counts, list));
     }
-    sgc_map_free(&counts->spills);
+    sgc_counts_clear_spills(counts);
     sgc_cells_clear_marks(counts->cells);
     sgc_counts_list_blocks(counts, &counts->tracing);
     sgc_crew_run(counts->crew, &(sgc_job){.work = &counts->tracing,

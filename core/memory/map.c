@@ -17,7 +17,7 @@ static sgc_map_entry *probe(const sgc_map *map, const void *key) {
 }
 
 static void grow(sgc_map *map) {
-    sgc_map grown = {.capacity = map->capacity != 0 ? 2 * map->capacity : 64, .count = map->count};
+    sgc_map grown = {.capacity = map->capacity != 0 ? 2 * map->capacity : 16, .count = map->count};
     grown.entries = calloc(grown.capacity, sizeof *grown.entries);
     if (grown.entries == NULL) {
         sgc_fatal("the system has no memory for a table of %zu entries", grown.capacity);

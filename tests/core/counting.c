@@ -64,6 +64,28 @@ Test(counting, large_counts_spill_and_stay_exact) {
     cr_expect_eq(left_by_counting("policy=sliding-gen,workers=4", 50000), 0);
 }
 
+Test(counting, many_large_counts_stay_exact) {
+    const size_t objects = 2000;
+    const size_t references = 20;
+    reopen_heap("policy=sliding-gen");
+    static void **array;
+    sgc_root(m, &array);
+    array = new_array(refs_type, objects * references);
+    for (size_t i = 0; i < objects * references; i++) {
+        void *target = i < objects ? new_node(m, 0) : array[i % objects];
+        sgc_store(m, array, &array[i], target);
+    }
+    count_twice();
+    cr_expect_eq(counter("count_overflows"), objects);
+    size_t wrong = 0;
+    for (size_t i = 0; i < objects; i++) {
+        wrong += sgc_sliding_count_of(heap->policy, array[i]) != references;
+    }
+    cr_expect_eq(wrong, 0);
+    array = NULL;
+    cr_expect_eq(live_bytes(), 0);
+}
+
 Test(counting, the_trace_unsticks_a_count) {
     reopen_heap("policy=sliding-rc,count-bits=2");
     static void **array;
