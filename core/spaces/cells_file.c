@@ -3,6 +3,7 @@
 #include "spaces/cells.h"
 #include "spaces/size_classes.h"
 
+#include <slidegc/sdk/threads.h>
 #include <string.h>
 
 enum {
@@ -154,6 +155,17 @@ static double blocks_needed(const sgc_cell_class *classes, double wanted, double
     return needed;
 }
 
+/* In each of the two epochs in use, every thread holds a block of every size that it wants, however
+ * little it puts there. Were the common sizes to take those blocks, a rare one would find none. */
+static size_t opening_reserve(const sgc_heap *heap, const sgc_cell_class *classes) {
+    size_t sizes = 0;
+    for (size_t i = 0; i < SGC_BUFFER_CLASS; i++) {
+        sizes += classes[i].wanted_bytes != 0;
+    }
+    return sgc_min(2 * sgc_mutator_count(heap) * sizes * SGC_BLOCK_BYTES,
+                   sgc_heap_capacity(heap) / 16);
+}
+
 size_t sgc_cells_headroom(sgc_cells *cells) {
     sgc_cell_space *space = sgc_space_of(cells);
     sgc_cell_class classes[SGC_RUN_COUNT];
@@ -171,7 +183,7 @@ size_t sgc_cells_headroom(sgc_cells *cells) {
     /* Gaps are of no use to buffers, which have the heap's reserve instead. */
     sgc_cell_class *buffers = &classes[SGC_BUFFER_CLASS];
     buffers->offered_bytes = sgc_arena_reserve(&sgc_state_of(cells->heap)->arena);
-    size_t room = sgc_heap_room(cells->heap);
+    size_t room = sgc_excess(sgc_heap_room(cells->heap), opening_reserve(cells->heap, classes));
     double buffer_share = (double)buffers->wanted_bytes / (double)(wanted + 1);
     size_t epoch_buffers = (size_t)(buffer_share * (double)(room + offered) / 3);
     atomic_store_explicit(&space->buffers_need, sgc_excess(epoch_buffers, buffers->offered_bytes),

@@ -85,3 +85,14 @@ Test(shelves, a_thread_that_logs_much_leaves_the_free_blocks_to_its_logs) {
     }
     cr_expect_lt(offered_bytes(), before - MB / 8);
 }
+
+/* Otherwise the threads use up the free blocks, and a rare size then waits for a whole cycle. */
+Test(shelves, the_headroom_leaves_each_thread_two_blocks_of_each_size_in_use) {
+    reopen_heap("policy=mark-sweep");
+    sgc_cells *cells = sgc_cells_create(heap, NULL);
+    cr_assert_eq(sgc_cells_headroom(cells), sgc_heap_room(heap));
+    for (size_t size_class = 2; size_class < 5; size_class++) {
+        sgc_space_of(cells)->classes[size_class].wanted_bytes = SGC_BLOCK_BYTES;
+    }
+    cr_expect_eq(sgc_cells_headroom(cells), sgc_heap_room(heap) - 6 * SGC_BLOCK_BYTES);
+}
