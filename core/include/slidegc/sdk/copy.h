@@ -47,7 +47,8 @@ typedef struct sgc_copy_plan {
     void (*copied)(sgc_copier *copier, void *copy, size_t bytes);
 
     /* Once for each object that `place` had no room for. It stays, is scanned in place, and has
-     * SGC_STATE_KEPT until the policy clears that, after the loop. */
+     * SGC_STATE_KEPT until the policy clears that, after the loop. Other workers may still try to
+     * claim its header, so read that through <slidegc/sdk/objects.h>. */
     void (*kept)(sgc_copier *copier, void *object);
 
     /* For each reference to an object that is not condemned. Returns whether to scan it: mark

@@ -12,17 +12,25 @@
 /* No object may have this tag, so as a mutator's fast tag it sends every store to the policy. */
 #define SGC_TAG_NEVER 0xFF
 
+/* Relaxed, as it orders nothing. It is atomic for the compare-and-swap of sgc_copy_claim, which a
+ * worker may still try, in vain, on the header of an object that another has kept in place. */
+SGC_INLINE unsigned sgc_header_type(const void *object) {
+    return __atomic_load_n(&sgc_header_of(object)->type, __ATOMIC_RELAXED);
+}
+
 SGC_INLINE const sgc_type *sgc_type_of(const sgc_heap *heap, const void *object) {
-    return heap->types[sgc_header_of(object)->type >> 1];
+    return heap->types[sgc_header_type(object) >> 1];
 }
 
 /* Header and length included; not rounded to a size class. */
 SGC_INLINE size_t sgc_object_bytes(const sgc_heap *heap, const void *object) {
-    return 8 * sgc_object_words(sgc_type_of(heap, object), sgc_length(object));
+    unsigned type = sgc_header_type(object);
+    size_t length = (type & 1) != 0 ? ((const sgc_word *)object)[-2] : 0;
+    return 8 * sgc_object_words(heap->types[type >> 1], length);
 }
 
 SGC_INLINE char *sgc_cell_of(const void *object) {
-    return (char *)object - ((sgc_header_of(object)->type & 1) != 0 ? 16 : 8);
+    return (char *)object - ((sgc_header_type(object) & 1) != 0 ? 16 : 8);
 }
 
 /* The object in a cell that has one. A length is too small to reach where a header has its type. */
