@@ -3,9 +3,6 @@
 #include <slidegc/sdk/blocks.h>
 
 enum {
-    /* An epoch's memory comes free only when the next has run for a whole cycle. A third each
-     * leaves a third for a cycle that takes longer than the last. */
-    EPOCHS_IN_HEADROOM = 3,
     SHORTEST_WAIT_NS = 50000, /* the system cannot sleep for less, so smaller debts add up */
     SHORTEST_CYCLE_NS = 200000,
     LONGEST_WAIT_NS = 500000, /* for a block, while one part in PLENTY of the heap is free */
@@ -117,7 +114,7 @@ uint64_t sgc_pacer_end_cycle(sgc_pacer *pacer) {
 bool sgc_pacer_plan(sgc_pacer *pacer, size_t headroom, uint64_t delay_ns) {
     uint64_t taken = get(&pacer->taken);
     uint64_t so_far = taken - pacer->epoch_began_at;
-    uint64_t epoch = sgc_min((headroom + so_far) / EPOCHS_IN_HEADROOM, pacer->epoch_limit);
+    uint64_t epoch = sgc_min((headroom + so_far) / SGC_EPOCHS_IN_HEADROOM, pacer->epoch_limit);
     epoch = sgc_max(epoch, 2 * SGC_BLOCK_BYTES);
     set(&pacer->exhausted_at, taken + headroom);
     set(&pacer->expected_ns, predict(pacer->epoch_ns_per_byte, sgc_max(epoch, so_far)));

@@ -8,6 +8,10 @@
 #include <slidegc/sdk/heap.h>
 #include <stdatomic.h>
 
+/* An epoch's memory comes free only when the next has run for a whole cycle. A third each leaves a
+ * third for a cycle that takes longer than the last. */
+#define SGC_EPOCHS_IN_HEADROOM 3
+
 typedef struct sgc_pacer {
     /* Positions in the total of all that the threads have taken. */
     _Atomic uint64_t taken;

@@ -6,9 +6,8 @@ enum {
     SPILL_STEP = (COUNT_MASK + 1) / 2
 };
 
-/* From the hash's top bits, which a map does not use. */
 static size_t shard_of(const void *object) {
-    return ((uintptr_t)object * 0x9E3779B97F4A7C15U >> 56) % SGC_SPILL_SHARDS;
+    return (sgc_map_hash(object) >> 56) % SGC_SPILL_SHARDS;
 }
 
 /* Replaces the count and SPILLED, if the count is `expected`, and keeps the other flags. */

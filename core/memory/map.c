@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 static size_t home_of(const sgc_map *map, const void *key) {
-    return ((uintptr_t)key * 0x9E3779B97F4A7C15U >> 24) & (map->capacity - 1);
+    return (sgc_map_hash(key) >> 24) & (map->capacity - 1);
 }
 
 /* The key's entry, or the empty one where it would go. */

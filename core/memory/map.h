@@ -15,6 +15,11 @@ typedef struct sgc_map {
     size_t count;
 } sgc_map;
 
+/* A map leaves the top byte unused, so that can choose among several maps. */
+static inline uint64_t sgc_map_hash(const void *key) {
+    return (uintptr_t)key * 0x9E3779B97F4A7C15U;
+}
+
 /* The key's value, which starts as 0. The pointer holds until the map next changes. */
 size_t *sgc_map_at(sgc_map *map, const void *key);
 

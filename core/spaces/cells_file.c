@@ -1,4 +1,5 @@
 /* The collector's side of the cell space: which blocks are offered, and which go back. */
+#include "concurrent/pacer.h"
 #include "heap/heap.h"
 #include "spaces/cells.h"
 #include "spaces/size_classes.h"
@@ -166,6 +167,16 @@ static size_t opening_reserve(const sgc_heap *heap, const sgc_cell_class *classe
                    sgc_heap_capacity(heap) / 16);
 }
 
+/* Gaps are of no use to buffers, which have the heap's reserve instead. This notes the free blocks
+ * that they need beyond it, for their share of one epoch. */
+static void note_buffers_need(sgc_cell_space *space, const sgc_cell_class *buffers, size_t wanted,
+                              size_t usable) {
+    double share = (double)buffers->wanted_bytes / (double)(wanted + 1);
+    size_t bytes = (size_t)(share * (double)usable / SGC_EPOCHS_IN_HEADROOM);
+    atomic_store_explicit(&space->buffers_need, sgc_excess(bytes, buffers->offered_bytes),
+                          memory_order_relaxed);
+}
+
 size_t sgc_cells_headroom(sgc_cells *cells) {
     sgc_cell_space *space = sgc_space_of(cells);
     sgc_cell_class classes[SGC_RUN_COUNT];
@@ -180,14 +191,10 @@ size_t sgc_cells_headroom(sgc_cells *cells) {
     }
     pthread_mutex_unlock(&space->lock);
 
-    /* Gaps are of no use to buffers, which have the heap's reserve instead. */
     sgc_cell_class *buffers = &classes[SGC_BUFFER_CLASS];
     buffers->offered_bytes = sgc_arena_reserve(&sgc_state_of(cells->heap)->arena);
     size_t room = sgc_excess(sgc_heap_room(cells->heap), opening_reserve(cells->heap, classes));
-    double buffer_share = (double)buffers->wanted_bytes / (double)(wanted + 1);
-    size_t epoch_buffers = (size_t)(buffer_share * (double)(room + offered) / 3);
-    atomic_store_explicit(&space->buffers_need, sgc_excess(epoch_buffers, buffers->offered_bytes),
-                          memory_order_relaxed);
+    note_buffers_need(space, buffers, wanted, room + offered);
 
     /* A gap serves only its own class, so how many of them count is found by bisection. */
     size_t low = room;
