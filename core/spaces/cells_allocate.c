@@ -7,7 +7,8 @@
 
 /* Zeroed at a time: enough to repay the slow path, and still in the first cache when it is used. */
 enum {
-    RUN_BYTES = 4096
+    RUN_BYTES = 4096,
+    FETCHED_BYTES = 2048, /* beyond the run */
 };
 
 void sgc_cells_attach(sgc_cells *cells, sgc_cells_local *local, sgc_run *runs) {
@@ -133,6 +134,15 @@ static void **note_births(sgc_cells_local *local, char *start, char *end) {
     return entry;
 }
 
+/* Gaps come at uneven steps, which the processor's own prefetching does not follow. Earlier runs
+ * have fetched up to FETCHED_BYTES from this one's start. */
+SGC_INLINE void fetch_beyond(const char *start, size_t bytes) {
+    for (size_t offset = sgc_max(bytes, FETCHED_BYTES); offset < bytes + FETCHED_BYTES;
+         offset += 64) {
+        __builtin_prefetch(start + offset, 1);
+    }
+}
+
 /* Makes the next gap that holds such an object the class's run. Returns false if its block has
  * none. */
 static bool open_gap(sgc_cells_local *local, sgc_size_class size) {
@@ -168,6 +178,7 @@ static bool open_gap(sgc_cells_local *local, sgc_size_class size) {
     size_t bytes = (end - first) * block->cell_bytes;
     sgc_memory_reused(cells->heap, start, bytes);
     memset(start, 0, bytes);
+    fetch_beyond(start, bytes);
     *run = (sgc_run){start, start + bytes};
     local->classes[size.run].run_bytes = bytes;
     local->classes[size.run].birth = note_births(local, start, start + bytes);
