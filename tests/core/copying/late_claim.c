@@ -1,5 +1,6 @@
 /* One worker keeps an object in place, and reads it after another's claim on its header has failed.
- * Nothing orders the two, so ThreadSanitizer reports any read of that header which is not atomic. */
+ * Nothing orders the two, so ThreadSanitizer reports any read of that header which is not atomic.
+ */
 #include <pthread.h>
 #include <sched.h>
 #include <slidegc/sdk.h>

@@ -4,6 +4,9 @@
 
 #include <slidegc/sdk/view.h>
 
+#define SGC_FETCHED_RECORDS 16
+#define SGC_FETCHED_LOG_BYTES 1024
+
 SGC_INLINE size_t sgc_record_words(const sgc_view *view, size_t count) {
     size_t mask = ((size_t)1 << view->record_shift) / 8 - 1;
     return (sizeof(sgc_record) / 8 + count + mask) & ~mask;
@@ -30,22 +33,32 @@ SGC_INLINE void sgc_prefetch_unit(const sgc_view *view, const sgc_record *record
     __builtin_prefetch(sgc_slot_at(&slots, unit.first + unit.count - 1));
 }
 
+/* Fetches the record's unit and more of the log, and returns the next record. */
+SGC_INLINE sgc_record *sgc_fetch_record(const sgc_view *view, sgc_record *record) {
+    sgc_prefetch_unit(view, record);
+    __builtin_prefetch((char *)record + SGC_FETCHED_LOG_BYTES);
+    return sgc_record_after(view, record);
+}
+
 typedef void sgc_record_visitor(void *context, sgc_record *record, const sgc_slots *slots,
                                 sgc_unit unit);
 
-/* Visits the records that stand in one sealed buffer of a log, after fetching their objects in one
- * burst, as sgc_trace does. */
+/* Visits the records that stand in one sealed buffer of a log, fetching a few ahead. */
 SGC_INLINE void sgc_view_each_record(const sgc_view *view, sgc_buffer *buffer,
                                      sgc_record_visitor *visit, void *context) {
     const sgc_record *end = (sgc_record *)buffer->end;
     sgc_record *first = (sgc_record *)buffer->words;
-    for (const char *line = (char *)first; line < (const char *)end; line += 64) {
-        __builtin_prefetch(line);
+    for (size_t offset = 0; offset < SGC_FETCHED_LOG_BYTES; offset += 64) {
+        __builtin_prefetch((char *)first + offset);
+    }
+    sgc_record *ahead = first;
+    for (size_t i = 0; i < SGC_FETCHED_RECORDS && ahead < end; i++) {
+        ahead = sgc_fetch_record(view, ahead);
     }
     for (sgc_record *record = first; record < end; record = sgc_record_after(view, record)) {
-        sgc_prefetch_unit(view, record);
-    }
-    for (sgc_record *record = first; record < end; record = sgc_record_after(view, record)) {
+        if (ahead < end) {
+            ahead = sgc_fetch_record(view, ahead);
+        }
         if (record->object != NULL) {
             sgc_slots slots = sgc_slots_of(view->heap, record->object);
             visit(context, record, &slots, sgc_unit_of(view->heap, &slots, record->chunk));

@@ -12,7 +12,7 @@
 
 /* Objects are scanned this many slots at a time, which bounds the stack and a step's length. */
 #define SGC_SCAN_SLOTS 128
-#define SGC_PREFETCH_DEPTH 64
+#define SGC_PREFETCH_DEPTH 16
 #define SGC_PREFETCH_LOW 8 /* the next burst comes when no more than this are queued */
 
 /* Called for each reference. Returns whether to scan the object. */
