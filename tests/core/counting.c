@@ -1,4 +1,6 @@
 /* What counting frees without the backup trace, and what it leaves to it. */
+#include "heap/heap.h"
+
 #include "core/fixture.h"
 
 HEAP_SUITE(counting);
@@ -64,7 +66,13 @@ Test(counting, large_counts_spill_and_stay_exact) {
     cr_expect_eq(left_by_counting("policy=sliding-gen,workers=4", 50000), 0);
 }
 
-Test(counting, many_large_counts_stay_exact) {
+/* All else that a heap is charged for comes in whole blocks. */
+static bool side_table_is_charged(void) {
+    const sgc_arena *arena = &sgc_state_of(heap)->arena;
+    return sgc_estimate(&arena->used) % arena->block_cost != 0;
+}
+
+Test(counting, many_large_counts_stay_exact_and_their_table_is_refunded) {
     const size_t objects = 2000;
     const size_t references = 20;
     reopen_heap("policy=sliding-gen");
@@ -82,8 +90,11 @@ Test(counting, many_large_counts_stay_exact) {
         wrong += sgc_sliding_count_of(heap->policy, array[i]) != references;
     }
     cr_expect_eq(wrong, 0);
+    cr_expect(side_table_is_charged());
     array = NULL;
     cr_expect_eq(live_bytes(), 0);
+    count_twice();
+    cr_expect_not(side_table_is_charged());
 }
 
 Test(counting, the_trace_unsticks_a_count) {
