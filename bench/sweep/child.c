@@ -49,6 +49,20 @@ void child_pass_on_interruption(void) {
     }
 }
 
+/* Short enough that a signal which came just before the wait is soon noticed. */
+static int next_wait_ms(uint64_t left_ns) {
+    uint64_t left_ms = left_ns / 1000000 + 1;
+    return left_ms < TICK_MS ? (int)left_ms : TICK_MS;
+}
+
+bool child_rest(uint64_t duration_ns) {
+    uint64_t end_ns = sgc_now_ns() + duration_ns;
+    for (uint64_t now; interruption == 0 && (now = sgc_now_ns()) < end_ns;) {
+        poll(NULL, 0, next_wait_ms(end_ns - now));
+    }
+    return interruption == 0;
+}
+
 static text_list arguments_for(const child_request *request) {
     text_list words = {0};
     text_list_split(&words, "slidegc,measure", ',');
@@ -93,10 +107,9 @@ static pid_t start(const child_request *request, int *answer) {
 /* Returns whether the child closed its end in time. */
 static bool read_answer(int answer, FILE *into, uint64_t timeout_ns) {
     for (uint64_t spent = 0; spent < timeout_ns && interruption == 0;) {
-        uint64_t left_ms = (timeout_ns - spent) / 1000000 + 1;
         uint64_t before = sgc_now_ns();
         struct pollfd watched = {.fd = answer, .events = POLLIN};
-        if (poll(&watched, 1, left_ms < TICK_MS ? (int)left_ms : TICK_MS) > 0) {
+        if (poll(&watched, 1, next_wait_ms(timeout_ns - spent)) > 0) {
             char chunk[1 << 16];
             ssize_t length = read(answer, chunk, sizeof chunk);
             if (length <= 0) {

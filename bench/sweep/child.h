@@ -22,6 +22,9 @@ void child_catch_interruptions(void);
  * `trace`, unless NULL, receives the trace's events or NULL, for the caller to free. */
 json_t *child_run(const child_request *request, char **trace);
 
+/* Leaves the machine idle for this long. Returns false after an interruption. */
+bool child_rest(uint64_t duration_ns);
+
 bool child_was_interrupted(void);
 
 /* Ends this process by the signal that interrupted it, if one did, so that a script stops too. */

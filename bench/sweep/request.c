@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-uint64_t request_timeout_ns(const sweep_request *request) {
-    static const sgc_option_spec spec = {"--timeout", .kind = SGC_OPTION_DURATION, .min = 1000000,
-                                         .max = 10000000ULL * 1000000000};
-    const char *given = request->timeout;
+/* A bare number is seconds. 0 if the flag was not given. */
+static uint64_t duration_ns(const char *flag_name, const char *given, uint64_t min_ns) {
+    const sgc_option_spec spec = {flag_name, .kind = SGC_OPTION_DURATION, .min = min_ns,
+                                  .max = 10000000ULL * 1000000000};
     if (given == NULL) {
         return 0;
     }
@@ -15,6 +15,14 @@ uint64_t request_timeout_ns(const sweep_request *request) {
     uint64_t ns = flags_value(&spec, text);
     free(text);
     return ns;
+}
+
+uint64_t request_timeout_ns(const sweep_request *request) {
+    return duration_ns("--timeout", request->timeout, 1000000);
+}
+
+uint64_t request_rest_ns(const sweep_request *request) {
+    return duration_ns("--rest", request->rest, 0);
 }
 
 void request_free(sweep_request *request) {
@@ -27,4 +35,5 @@ void request_free(sweep_request *request) {
     }
     free(request->min_heap);
     free(request->timeout);
+    free(request->rest);
 }

@@ -8,7 +8,7 @@
 typedef struct sweep_request {
     text_list workloads, policies, threads, heaps, rates, transactions, seeds, sets, params, pins;
     text_list plugins;
-    char *min_heap, *timeout;
+    char *min_heap, *timeout, *rest;
     bool untimed;
 } sweep_request;
 
@@ -32,6 +32,7 @@ typedef struct sweep_request {
 
 /* 0 if the flag was not given. */
 uint64_t request_timeout_ns(const sweep_request *request);
+uint64_t request_rest_ns(const sweep_request *request);
 
 void request_free(sweep_request *request);
 

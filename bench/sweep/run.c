@@ -35,7 +35,7 @@ typedef struct sweep {
     const run_flags *flags;
     inventory *known;
     json_t *configurations, *varied;
-    uint64_t first_run, timeout_ns;
+    uint64_t first_run, timeout_ns, rest_ns;
     size_t begin, end; /* the numbers of this shard's runs */
     output_format format;
     int journal;       /* -1 if there is none */
@@ -96,6 +96,7 @@ static void plan(sweep *s) {
     }
     s->format = flags->format ? (output_format)flags_value(&formats, flags->format) : FORMAT_TABLE;
     s->timeout_ns = request_timeout_ns(&flags->request);
+    s->rest_ns = request_rest_ns(&flags->request);
     s->first_run =
         flags->first_run ? flags_integer("--first-run", flags->first_run, 0, MAX_RUNS) : 0;
     size_t runs = flags->runs != NULL ? flags_integer("--runs", flags->runs, 1, MAX_RUNS) : 1;
@@ -137,6 +138,7 @@ static void print_command(const sweep *s, size_t number) {
     }
     add_flag(&words, "--min-heap", s->flags->request.min_heap);
     add_flag(&words, "--timeout", s->flags->request.timeout);
+    add_flag(&words, "--rest", s->flags->request.rest);
     add_flag(&words, "--out", s->flags->out);
     add_flag(&words, "--format", "json");
     for (size_t i = 0; i < words.count; i++) {
@@ -174,7 +176,8 @@ static bool make_run(sweep *s, size_t number) {
                                    s->trace != NULL ? (unsigned)number + 1 : 0};
     char *events = NULL;
     progress_begin_run(&s->progress, title);
-    json_t *result = child_run(&request, s->trace != NULL ? &events : NULL);
+    json_t *result =
+        child_rest(s->rest_ns) ? child_run(&request, s->trace != NULL ? &events : NULL) : NULL;
     progress_clear();
     json_t *corrected = result != NULL ? checksums_judge(s->checksums, result, s->known) : NULL;
     bool goes_on = false;
@@ -284,6 +287,8 @@ static int run(const command *self, int argc, const char **argv) {
         {"runs", 0, "N", "Repetitions, for 95% intervals (default 1)", .value = &given.runs},
         {"first-run", 0, "N", "Number of the first repetition (default 0)",
          .value = &given.first_run},
+        {"rest", 0, "TIME", "Idle before each run, while the system cleans up after the last",
+         .value = &given.request.rest},
         {"untimed", 0, NULL, "Time only the whole run", .is_set = &given.request.untimed},
         {"format", 0, "table|json|csv", "Of standard output", .value = &given.format},
         {"out", 'o', "FILE", "Append each result to FILE, as JSON", .value = &given.out},

@@ -27,6 +27,7 @@ Test(bad_input, a_malformed_call_says_what_is_wrong) {
     expect_wrong_call("slidegc run", "needs WORKLOAD");
     expect_wrong_call("slidegc run warehouse --heap", "missing argument");
     expect_wrong_call("slidegc run warehouse --heap lots", "not a size");
+    expect_wrong_call("slidegc run warehouse --rest long", "--rest");
     expect_wrong_call("slidegc run warehouse --threads 1,,2", "not a whole number");
     expect_wrong_call("slidegc run warehouse --set verify", "NAME=VALUE");
     expect_wrong_call("slidegc run warehouse --pin tight", "unknown mode");

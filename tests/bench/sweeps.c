@@ -1,6 +1,7 @@
 /* Sweeps that fail in part, are interrupted, or are spread over machines. */
 #include "expect.h"
 
+#include <slidegc/base.h>
 #include <stdlib.h>
 
 SHELL_SUITE(sweeps);
@@ -73,6 +74,25 @@ Test(sweeps, ctrl_c_leaves_no_child_and_loses_no_result) {
 
 Test(sweeps, kill_9_leaves_no_child_and_loses_no_result) {
     interrupt_with("KILL", 137);
+}
+
+Test(sweeps, a_rest_comes_before_each_run_and_is_no_part_of_its_key) {
+    uint64_t start_ns = sgc_now_ns();
+    expect_column(shell(FAULTY "--runs 2 --rest 0.2 --format json"), "status", "ok ok");
+    cr_expect_geq(sgc_now_ns() - start_ns, 400000000);
+    expect_status(0, shell(FAULTY "--out results --rest 1ms"));
+    expect_in(shell(FAULTY "--out results --resume")->err, "has 1 of the 1 runs");
+    expect_in(shell(FAULTY "--rest 2s --print-commands")->out, "--rest 2s");
+}
+
+Test(sweeps, ctrl_c_ends_a_rest) {
+    /* The sweep has begun once it catches SIGTERM, which is bit 14 of the mask. */
+    const shell_outcome *run =
+        shell(FAULTY "--rest 1000s --format json & "
+                     "until grep -qs 'SigCgt:.*[4-7c-f]...$' /proc/$!/status; do sleep 0.02; done; "
+                     "kill -INT $!; wait $!");
+    expect_in(expect_status(130, run)->err, "stopped after 0 of 1 runs");
+    cr_expect_str_empty(run->out);
 }
 
 Test(sweeps, a_result_is_not_saved_while_its_checksum_is_in_doubt) {
