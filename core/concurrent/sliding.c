@@ -89,10 +89,11 @@ static sgc_collector *collector_of(const sgc_mutator *m) {
 /* The blocks and buffers that the thread has taken since it last paid. */
 static size_t settle_debt(sgc_mutator *m) {
     sgc_view_local *local = m->local;
-    size_t log_bytes = LOG_WEIGHT * local->logged_bytes;
+    size_t log_bytes = LOG_WEIGHT * local->logged_bytes + local->cells.listed_bytes;
     local->cells.classes[SGC_BUFFER_CLASS].wanted_bytes += log_bytes;
     size_t bytes = local->cells.taken_bytes + log_bytes;
-    local->cells.taken_bytes = local->cells.opening_bytes = local->logged_bytes = 0;
+    local->cells.taken_bytes = local->cells.opening_bytes = local->cells.listed_bytes = 0;
+    local->logged_bytes = 0;
     return bytes;
 }
 

@@ -146,6 +146,10 @@ SGC_INLINE void decrement_some(sgc_pass *pass, sgc_stack *work) {
 }
 SGC_COUNTING_STEP(decrement_step, decrement_some)
 
+static void run_decrements(sgc_counts *counts) {
+    sgc_counts_run(counts, sgc_counts_gather(counts, SGC_DECREMENTS), decrement_step);
+}
+
 /* All of these are looked at before any is freed, as a freed cell may be reused at once. */
 static void queue_zero_counts(sgc_counts *counts) {
     sgc_stack *candidates = sgc_counts_gather(counts, SGC_ZERO_COUNTS);
@@ -162,6 +166,7 @@ static void queue_zero_counts(sgc_counts *counts) {
 
 enum {
     RUNS_PER_STEP = 8,
+    RUNS_PER_BATCH = 4096,
     FETCHED_RUN_BYTES = 8192,
 };
 
@@ -198,17 +203,26 @@ SGC_INLINE void each_birth(sgc_pass *pass, sgc_stack *work, bool if_live, birth_
     }
 }
 
-static void run_births(sgc_counts *counts, sgc_counting_step *step) {
+/* In batches, or the copy of the runs and the decrements that they queue would take the memory that
+ * the threads were promised. `after_batch` may be NULL. */
+static void run_births(sgc_counts *counts, sgc_counting_step *step,
+                       void (*after_batch)(sgc_counts *counts)) {
     sgc_stack runs = {.pool = counts->heap->buffers};
+    const sgc_job job = {
+        .work = &runs, .step = step, .context = counts, .entries_per_step = RUNS_PER_STEP};
+    size_t listed = 0;
     SGC_EACH_BUFFER (buffer, &counts->view->births) {
-        for (void **run = buffer->end; run > buffer->words; run -= 2) {
+        for (void **run = buffer->end; run > buffer->words; run -= 2, listed++) {
             sgc_push_scan(&runs, run[-2], (uintptr_t)run[-1] / 2);
         }
+        if (listed >= RUNS_PER_BATCH || buffer->next == NULL) {
+            listed = 0;
+            sgc_crew_run(counts->crew, &job);
+            if (after_batch != NULL) {
+                after_batch(counts);
+            }
+        }
     }
-    sgc_crew_run(counts->crew, &(sgc_job){.work = &runs,
-                                          .step = step,
-                                          .context = counts,
-                                          .entries_per_step = RUNS_PER_STEP});
     sgc_stack_clear(&runs);
 }
 
@@ -266,18 +280,18 @@ void sgc_counts_update(sgc_counts *counts) {
     start_ns = sgc_phase_end(counts->heap, "history", start_ns);
 
     if (counts->counts_all_new) {
-        run_births(counts, count_births_step);
+        run_births(counts, count_births_step, NULL);
     }
     sgc_counts_run(counts, sgc_counts_gather(counts, SGC_INCREMENTS), increment_step);
     start_ns = sgc_phase_end(counts->heap, "increment", start_ns);
 
     queue_zero_counts(counts);
     if (counts->counts_all_new) {
-        run_births(counts, free_births_step);
+        run_births(counts, free_births_step, run_decrements);
     }
-    sgc_counts_run(counts, sgc_counts_gather(counts, SGC_DECREMENTS), decrement_step);
+    run_decrements(counts);
     if (counts->counts_all_new) {
-        run_births(counts, clear_births_step);
+        run_births(counts, clear_births_step, NULL);
     }
     sgc_stack_move(&counts->cells->changed, sgc_counts_gather(counts, SGC_CHANGED));
     sgc_counts_report(counts);

@@ -131,6 +131,7 @@ static void **note_births(sgc_cells_local *local, char *start, char *end) {
     entry[0] = start;
     entry[1] = end;
     local->births->top = entry + 2;
+    local->listed_bytes += 2 * sizeof *entry;
     return entry;
 }
 

@@ -5,9 +5,9 @@
 
 HEAP_SUITE(counting);
 
-/* Two, so that the holds of the first have lapsed. */
+/* Two, so that the holds of the first have lapsed, after any that is running already. */
 static void count_twice(void) {
-    for (int i = 0; i < 2; i++) {
+    for (int i = 0; i < 1 + 2; i++) {
         sgc_sliding_collect(m, SGC_FOR_ALLOCATION);
     }
 }
@@ -95,6 +95,40 @@ Test(counting, many_large_counts_stay_exact_and_their_table_is_refunded) {
     cr_expect_eq(live_bytes(), 0);
     count_twice();
     cr_expect_not(side_table_is_charged());
+}
+
+/* One dead chain and one live, each through all the batches of an epoch. */
+static void expect_exact_over_batches(const char *options) {
+    const size_t links = 40000;
+    reopen_heap(options);
+    static void **chains[2];
+    sgc_root(m, &chains[0]);
+    sgc_root(m, &chains[1]);
+    chains[0] = chains[1] = NULL;
+    for (size_t i = 0; i < 2 * links; i++) {
+        void **link = new_array(refs_type, 62);
+        sgc_store(m, link, &link[0], chains[i % 2]);
+        chains[i % 2] = link;
+    }
+    chains[0] = NULL;
+    count_twice();
+    cr_expect_eq(counter("freed_by_counts"), links);
+    cr_expect_eq(counter("live_bytes"), links * 512);
+}
+
+Test(counting, new_objects_are_counted_exactly_over_many_batches) {
+    expect_exact_over_batches("policy=sliding-rc,heap=256M");
+    expect_exact_over_batches("policy=sliding-rc,heap=256M,workers=3");
+}
+
+Test(counting, the_list_of_new_objects_is_charged_to_its_thread) {
+    reopen_heap("policy=sliding-rc");
+    const sgc_view_local *local = m->local;
+    new_node(m, 0);
+    cr_expect_eq(local->cells.listed_bytes, 2 * sizeof(void *));
+    sgc_poll(m);
+    cr_expect_eq(local->cells.listed_bytes, 0);
+    cr_expect_geq(local->cells.classes[SGC_BUFFER_CLASS].wanted_bytes, 2 * sizeof(void *));
 }
 
 Test(counting, the_trace_unsticks_a_count) {

@@ -77,7 +77,8 @@ typedef struct sgc_cells_local {
         size_t wanted_bytes;
         void **birth;
     } classes[SGC_RUN_COUNT];
-    size_t reserved[8];
+    size_t listed_bytes; /* added to `births`; the policy may reset it */
+    size_t reserved[7];
 } sgc_cells_local;
 
 SGC_API sgc_cells *sgc_cells_create(sgc_heap *heap, sgc_error *error);
