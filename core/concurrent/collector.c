@@ -220,8 +220,14 @@ void sgc_collector_pace(sgc_collector *collector, sgc_mutator *m, size_t bytes) 
         assist(collector, m, false);
         return;
     }
-    /* Two hands that must share the counts do less than one alone, so a lone thread only waits. */
-    bool help_pays = running_threads(collector) > 1;
+    /* Two hands that must share the counts do less than one alone. So a lone thread only waits, and
+     * so do two on two CPUs, whose waits free a CPU for the collector thread. */
+    size_t running = running_threads(collector);
+    bool two_on_two = running == 2 && collector->heap->cpus == 2;
+    if (two_on_two && collector->config.crew != NULL) {
+        sgc_crew_hand_back(collector->config.crew);
+    }
+    bool help_pays = running > 1 && !two_on_two;
     /* Time that the thread must lose anyway is better spent on the collector's work. A nap takes
      * half of what is left, so that a long wait looks for work again. */
     for (uint64_t now; (now = sgc_now_ns()) < until_ns && relief_so_far(collector) == relief;) {
@@ -233,16 +239,18 @@ void sgc_collector_pace(sgc_collector *collector, sgc_mutator *m, size_t bytes) 
 
 void sgc_collector_await(sgc_collector *collector, sgc_mutator *m, sgc_reason reason) {
     bool full = reason == SGC_FULL;
-    sgc_counter_add(collector->stalls, full ? 0 : 1);
     sgc_delay_begin(m, SGC_EVENT_MEMORY_WAIT, full ? "full collection" : "cycle");
     sgc_mutator_park(m);
     pthread_mutex_lock(&collector->lock);
     uint64_t wanted = collector->started + 1;
     if (full) {
         collector->full_wanted = wanted;
+    } else if (collector->finished < collector->started) {
+        wanted = collector->started;
     } else {
         collector->due = true;
     }
+    sgc_counter_add(collector->stalls, full ? 0 : 1);
     pthread_cond_signal(&collector->wake);
     while ((full ? collector->full_done : collector->finished) < wanted) {
         uint32_t relief = relief_so_far(collector);

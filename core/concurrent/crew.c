@@ -198,6 +198,15 @@ bool sgc_crew_assist(sgc_crew *crew, sgc_mutator *m, bool behind) {
     return stepped;
 }
 
+/* Without the lock, the owner may miss the wake. It then sleeps for PATIENCE_NS at most. */
+void sgc_crew_hand_back(sgc_crew *crew) {
+    if (atomic_load_explicit(&crew->crowded, memory_order_relaxed)) {
+        atomic_store_explicit(&crew->crowded, false, memory_order_relaxed);
+        atomic_fetch_add_explicit(&crew->news, 1, memory_order_relaxed);
+        sgc_futex_wake_all(&crew->news);
+    }
+}
+
 static void work(void *argument) {
     sgc_crew *crew = argument;
     pthread_mutex_lock(&crew->lock);

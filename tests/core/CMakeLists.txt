@@ -1,6 +1,6 @@
 slidegc_add_suite(core INTERNAL
     SOURCES ${PROJECT_SOURCE_DIR}/tests/mutator/fixture.c
-            blocks.c cgroup.c counting.c crew.c map.c pacer.c packing.c shelves.c
+            blocks.c cgroup.c collector.c counting.c crew.c map.c pacer.c packing.c shelves.c
             size_classes.c verifier.c view.c)
 
 # Several hands on the counts at once. With more threads than cores, mutators are among them.

@@ -45,11 +45,12 @@ Test(crew, a_job_is_done_exactly_once_in_slices_or_whole) {
 }
 
 static pthread_t test_thread;
-static atomic_bool assisted;
+static atomic_bool stepped, assisted;
 
 /* The collector gets nowhere: only the test's own thread finishes an entry. */
 static void wait_for_help(void *context, sgc_hand *hand) {
     (void)context;
+    stepped = true;
     if (pthread_equal(pthread_self(), test_thread)) {
         assisted = true;
     }
@@ -78,4 +79,22 @@ Test(crew, a_mutator_gets_to_help_a_collector_that_is_behind) {
     }
     pthread_join(collector, NULL);
     cr_assert(assisted);
+}
+
+Test(crew, a_job_that_is_handed_back_is_left_to_its_owner) {
+    sgc_crew *crew = new_crew(1, true);
+    heap->cpus = 1; /* this thread leaves none free */
+    test_thread = pthread_self();
+    pthread_t collector;
+    pthread_create(&collector, NULL, run_stuck_job, crew);
+    while (!stepped) {
+        sched_yield();
+    }
+    sgc_crew_hand_back(crew);
+    for (int i = 0; i < 1000; i++) {
+        cr_assert_not(sgc_crew_assist(crew, m, false));
+        sched_yield();
+    }
+    assisted = true;
+    pthread_join(collector, NULL);
 }

@@ -35,7 +35,7 @@ typedef struct sgc_collector_config {
          .summary = "short waits that slowed a thread to the collector's pace"},                  \
     {                                                                                             \
         .name = "memory_stalls",                                                                  \
-        .summary = "waits for a whole cycle, by a thread that found no room"                      \
+        .summary = "waits for a cycle to end, by a thread that found no room"                     \
     }
 
 /* Start it last in `create`: it is stopped before the parts that were made earlier go. */
@@ -48,7 +48,8 @@ SGC_API void sgc_collector_charge(sgc_collector *collector, size_t bytes);
 /* The same, and then slows the thread if the collector is behind. It is a safepoint. */
 SGC_API void sgc_collector_pace(sgc_collector *collector, sgc_mutator *m, size_t bytes);
 
-/* For the `collect` hook: waits, parked, for a cycle or a full trace that begins after the call. */
+/* For the `collect` hook: waits, parked, for the next cycle to end, which may be running already.
+ * With SGC_FULL, it waits for a trace that begins after the call. */
 SGC_API void sgc_collector_await(sgc_collector *collector, sgc_mutator *m, sgc_reason reason);
 
 /* From `cycle`: this one traces about `live_bytes` before it frees anything. */

@@ -44,4 +44,7 @@ SGC_API void sgc_crew_run(sgc_crew *crew, const sgc_job *job);
  * Returns whether it did. */
 SGC_API bool sgc_crew_assist(sgc_crew *crew, sgc_mutator *m, bool behind);
 
+/* For a mutator that is about to sleep: the job's owner has a core now, and does the rest. */
+SGC_API void sgc_crew_hand_back(sgc_crew *crew);
+
 #endif
