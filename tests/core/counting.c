@@ -5,9 +5,9 @@
 
 HEAP_SUITE(counting);
 
-/* Two, so that the holds of the first have lapsed, after any that is running already. */
+/* Two, so that the holds of the first have lapsed. No test takes enough memory to start one. */
 static void count_twice(void) {
-    for (int i = 0; i < 1 + 2; i++) {
+    for (int i = 0; i < 2; i++) {
         sgc_sliding_collect(m, SGC_FOR_ALLOCATION);
     }
 }
